@@ -1,0 +1,12 @@
+import { once } from 'node:events'
+import { createServer } from 'node:net'
+
+export const loopback = '127.0.0.1'
+
+export async function freePort() {
+  const server = createServer().listen(0, loopback)
+  await once(server, 'listening')
+  const { port } = server.address()
+  await once(server.close(), 'close')
+  return port
+}
