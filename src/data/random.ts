@@ -1,0 +1,13 @@
+export type Random = () => number
+
+/** A repeatable stream in [0, 1): an FNV-1a hash of the seed drives the mulberry32 generator. */
+export function seededRandom(seed: string): Random {
+  let state = 0x811c9dc5
+  for (let at = 0; at < seed.length; at++) state = Math.imul(state ^ seed.charCodeAt(at), 0x01000193)
+  return () => {
+    state = (state + 0x6d2b79f5) | 0
+    let bits = Math.imul(state ^ (state >>> 15), state | 1)
+    bits ^= bits + Math.imul(bits ^ (bits >>> 7), bits | 61)
+    return ((bits ^ (bits >>> 14)) >>> 0) / 2 ** 32
+  }
+}

@@ -1,0 +1,28 @@
+import { ExactNumber, entriesOf } from './value.js'
+
+/** Like JSON.stringify, but exact numbers keep their digits. */
+export function stringifyJson(value: unknown, indent = ''): string {
+  return write(value, indent, indent && '\n')
+}
+
+function write(value: unknown, indent: string, margin: string): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value) ?? 'null'
+  if (value instanceof ExactNumber) return value.text
+  const inner = margin + indent
+  let items = ''
+  if (Array.isArray(value)) {
+    for (const item of value) items += `${items && ','}${inner}${write(item, indent, inner)}`
+    return items ? `[${items}${margin}]` : '[]'
+  }
+  for (const [key, item] of entriesOf(value as Record<string, unknown>)) {
+    if (item === undefined) continue
+    items += `${items && ','}${inner}${JSON.stringify(key)}:${indent && ' '}${write(item, indent, inner)}`
+  }
+  return items ? `{${items}${margin}}` : '{}'
+}
+
+/** How a value reads inside text: nothing for null, JSON for lists and maps. */
+export function toText(value: unknown): string {
+  if (typeof value === 'string') return value
+  return value === undefined || value === null ? '' : stringifyJson(value)
+}

@@ -1,0 +1,47 @@
+import type { RequestFacts } from './request-facts.js'
+
+const META_VARIABLES = new Set([
+  'CONTENT_TYPE',
+  'CONTENT_LENGTH',
+  'REMOTE_ADDR',
+  'REQUEST_METHOD',
+  'REQUEST_PATH',
+  'REQUEST_URI',
+  'PATH_INFO',
+  'QUERY_STRING',
+  'SCRIPT_NAME',
+  'SERVER_NAME',
+  'SERVER_PORT',
+  'SERVER_PROTOCOL',
+  'SERVER_SOFTWARE',
+])
+
+export function isCgiName(name: string): boolean {
+  return META_VARIABLES.has(name) || /^HTTP_[A-Z0-9_]+$/.test(name)
+}
+
+/** The request as Rack spelled it for Holoserve. */
+export function cgiHeaders(facts: RequestFacts, headers: Record<string, string>): Record<string, string> {
+  const [path = '', ...query] = facts.url.split('?')
+  const [, name = 'localhost', port = '80'] = /^(.+?)(?::(\d+))?$/.exec(headers.host ?? '') ?? []
+  const cgi: Record<string, string> = {}
+  for (const [header, value] of Object.entries(headers)) {
+    const spelled = header.toUpperCase().replaceAll('-', '_')
+    cgi[spelled === 'CONTENT_TYPE' || spelled === 'CONTENT_LENGTH' ? spelled : `HTTP_${spelled}`] = value
+  }
+  return {
+    REMOTE_ADDR: facts.remoteAddress.replace(/^::ffff:/, ''),
+    REQUEST_METHOD: facts.method,
+    REQUEST_PATH: path,
+    REQUEST_URI: facts.url,
+    PATH_INFO: path,
+    QUERY_STRING: query.join('?'),
+    SCRIPT_NAME: '',
+    SERVER_NAME: name,
+    SERVER_PORT: port,
+    SERVER_PROTOCOL: `HTTP/${facts.httpVersion}`,
+    SERVER_SOFTWARE: 'mockctl',
+    HTTP_VERSION: facts.httpVersion,
+    ...cgi,
+  }
+}

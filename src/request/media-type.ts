@@ -1,0 +1,14 @@
+/** The type alone, in lower case. Holoserve's uploader puts a comma before the parameters. */
+export function mediaTypeOf(contentType: string | undefined): string {
+  if (contentType === undefined) return ''
+  if (contentType === 'application/json') return contentType
+  return (contentType.split(/[;,]/, 1)[0] ?? '').trim().toLowerCase()
+}
+
+export function isJsonType(mediaType: string): boolean {
+  return mediaType === 'application/json' || mediaType.endsWith('+json')
+}
+
+export function isMarkupType(mediaType: string): boolean {
+  return mediaType === 'text/html' || mediaType.endsWith('/xml') || mediaType.endsWith('+xml')
+}

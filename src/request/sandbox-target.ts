@@ -1,0 +1,36 @@
+import { HttpError } from '../data/errors.js'
+import { quoted } from '../data/printable.js'
+import { percentDecode } from './url-text.js'
+
+export const SANDBOX_HEADER = 'x-mock-sandbox'
+export const SANDBOX_PREFIX = '/_sandbox/'
+
+/** Where a request is aimed, once the sandbox has been taken out of it. */
+export interface Target {
+  /** Empty for the default sandbox. */
+  sandbox: string
+  /** `/_sandbox/<id>` as it was sent, or nothing. */
+  prefix: string
+  url: string
+}
+
+/** The prefix wins over the header. */
+export function targetOf(sentUrl: string, header: string | string[] | undefined): Target {
+  // A client that takes mockctl for a proxy sends a whole URL. Its host never chooses anything.
+  const url = sentUrl.startsWith('/') ? sentUrl : rooted(sentUrl.replace(/^[a-z][\w+.-]*:\/\/[^/?]*/i, ''))
+  if (!url.startsWith(SANDBOX_PREFIX))
+    return { sandbox: header ? checkedSandboxId(String(header)) : '', prefix: '', url }
+  const [id = ''] = url.slice(SANDBOX_PREFIX.length).split(/[/?]/, 1)
+  const prefix = SANDBOX_PREFIX + id
+  return { sandbox: checkedSandboxId(percentDecode(id)), prefix, url: rooted(url.slice(prefix.length)) }
+}
+
+function rooted(url: string): string {
+  return url.startsWith('/') ? url : `/${url}`
+}
+
+/** Ids are held to what both a header and a path can carry unchanged. */
+export function checkedSandboxId(id: string): string {
+  if (/^[\x20-\x7e]{1,200}$/.test(id) && id.trim() === id && !/^\.\.?$/.test(id)) return id
+  throw new HttpError(400, `a sandbox id is 1 to 200 printable ASCII characters, not ${quoted(id)}`)
+}

@@ -1,0 +1,42 @@
+import { isUtf8 } from 'node:buffer'
+import { charsetOf, charsetOfBom } from '../data/charset.js'
+import type { Value, ValueMap } from '../data/value.js'
+import type { MockRequest } from './mock-request.js'
+
+/** A request as the control routes show it. */
+export interface ShownRequest {
+  method: string
+  path: string
+  url: string
+  http_version: string
+  headers: Record<string, string>
+  query: ValueMap
+  parameters: ValueMap
+  cookies: ValueMap
+  body: string
+  /** The exact bytes, given when `body` is not those bytes read as UTF-8. */
+  body_base64?: string
+  json?: Value
+  files?: ValueMap
+}
+
+export function showRequest(request: MockRequest): ShownRequest {
+  const { method, path, url, headers, query, parameters, cookies, body, json, facts } = request
+  const { content } = facts
+  const isConverted =
+    content && (charsetOfBom(content) || /^utf-?(16|32)/.test(charsetOf(headers['content-type']) ?? ''))
+  return {
+    method,
+    path,
+    url,
+    http_version: facts.httpVersion,
+    headers,
+    query,
+    parameters,
+    cookies,
+    body,
+    body_base64: content && (isConverted || !isUtf8(content)) ? content.toString('base64') : undefined,
+    json,
+    files: facts.form?.files.length ? request.files : undefined,
+  }
+}
