@@ -1,0 +1,121 @@
+import { looselyEqual, order } from '../data/compare.js'
+import { isMap, isScalar, type Scalar, type Value } from '../data/value.js'
+import type { Scene } from '../request/scene.js'
+import { type Name, type Reader, resolveName } from './names.js'
+import { type Comparison, type Expression, parseCondition } from './parse.js'
+
+/** A state key that a pair reads or writes, and the values that it names for it. */
+export interface StateMention {
+  key: string
+  scoped: boolean
+  values: Scalar[]
+  /** Other values have a meaning too, as with `count > 3`. */
+  open: boolean
+}
+
+export interface Condition {
+  source: string
+  holds(scene: Scene): boolean
+  names: Name[]
+  mentions: StateMention[]
+}
+
+const COMPARE: Record<Comparison, (left: Value | undefined, right: Value | undefined) => boolean> = {
+  '==': looselyEqual,
+  '!=': (left, right) => !looselyEqual(left, right),
+  '<': (left, right) => order(left, right) < 0,
+  '<=': (left, right) => order(left, right) <= 0,
+  '>': (left, right) => order(left, right) > 0,
+  '>=': (left, right) => order(left, right) >= 0,
+}
+
+/** The text "false" is false because state set from a command line is always text. */
+function isTrue(value: Value | undefined): boolean {
+  return value !== undefined && value !== null && value !== false && value !== 'false'
+}
+
+/** Throws TextError. */
+export function compileCondition(source: string): Condition {
+  const names: Name[] = []
+  const mentions: StateMention[] = []
+
+  /** `comparedWith` is what the expression is tested against: given values, or undefined for any. */
+  function compile(expression: Expression, comparedWith?: Scalar[]): Reader {
+    switch (expression.type) {
+      case 'literal':
+        return () => expression.value
+      case 'random':
+        return (scene) => scene.random()
+      case 'name': {
+        const name = resolveName(expression.path, expression.offset)
+        names.push(name)
+        if (name.state) {
+          const isFlag = !comparedWith || comparedWith === FLAG_VALUES
+          mentions.push({ ...name.state, values: comparedWith?.filter((value) => value !== null) ?? [], open: isFlag })
+        }
+        return name.read
+      }
+      case 'list': {
+        const items = expression.items.map((item) => compile(item))
+        return (scene) => items.map((item) => item(scene) ?? null)
+      }
+      case 'all':
+      case 'any': {
+        const tests = expression.items.map(compileTest)
+        const quantifier = expression.type === 'all' ? 'every' : 'some'
+        return (scene) => tests[quantifier]((test) => test(scene))
+      }
+      case 'not': {
+        const test = compileTest(expression.operand)
+        return (scene) => !test(scene)
+      }
+      case 'compare': {
+        const isEquality = expression.sign === '==' || expression.sign === '!='
+        const left = compile(expression.left, isEquality ? literalsOf([expression.right]) : undefined)
+        const right = compile(expression.right, isEquality ? literalsOf([expression.left]) : undefined)
+        const compare = COMPARE[expression.sign]
+        return (scene) => compare(left(scene), right(scene))
+      }
+      case 'matches': {
+        const subject = compile(expression.subject)
+        return (scene) => {
+          const value = subject(scene)
+          return isScalar(value) && value !== null && expression.regex.test(String(value))
+        }
+      }
+      case 'includes': {
+        const container = compile(expression.container)
+        const choices = expression.container.type === 'list' ? literalsOf(expression.container.items) : undefined
+        const item = compile(expression.item, choices)
+        return (scene) => includes(container(scene), item(scene))
+      }
+    }
+  }
+
+  function compileTest(expression: Expression): Condition['holds'] {
+    const read = compile(expression, FLAG_VALUES)
+    return (scene) => isTrue(read(scene))
+  }
+
+  return { source, holds: compileTest(parseCondition(source)), names, mentions }
+}
+
+const FLAG_VALUES = [true, false]
+
+/** The values, if all are literals. A comparison with nil says nothing about which values count. */
+function literalsOf(expressions: Expression[]): Scalar[] | undefined {
+  const values = expressions.flatMap((item) => (item.type === 'literal' ? [item.value] : []))
+  return values.length === expressions.length && values.some((value) => value !== null) ? values : undefined
+}
+
+function includes(container: Value | undefined, item: Value | undefined): boolean {
+  if (Array.isArray(container)) return container.some((candidate) => looselyEqual(candidate, item))
+  if (!isScalar(item) || item === null) return false
+  if (isMap(container)) return Object.hasOwn(container, String(item))
+  return typeof container === 'string' && container.includes(String(item))
+}
+
+/** The condition of a response that has none: the state key `situation` equals its name. */
+export function situationCondition(name: string): Condition {
+  return compileCondition(`state.situation == "${name.replace(/["\\]/g, '\\$&')}"`)
+}

@@ -1,0 +1,34 @@
+import { TextError } from '../data/errors.js'
+import { didYouMean } from '../data/nearest.js'
+import { type Value, valueAt } from '../data/value.js'
+import { REQUEST_FIELDS, type Scene } from '../request/scene.js'
+
+export type Reader = (scene: Scene) => Value | undefined
+
+export interface Name {
+  text: string
+  read: Reader
+  /** Set where the name reads state. A scoped key gets the pair's scope put before it. */
+  state?: { key: string; scoped: boolean }
+}
+
+export function resolveName(path: string[], offset: number): Name {
+  const text = path.join('.')
+  const [first, second, ...rest] = path
+  if (text === 'request_variant') return { text, read: (scene) => scene.requestVariant }
+  if (text === 'pair.calls') return { text, read: (scene) => scene.calls }
+  if (first === 'pair' && second !== undefined) {
+    throw new TextError(`unknown name "${text}"; did you mean "pair.calls"?`, offset)
+  }
+  if (first === 'request' && second !== undefined) {
+    const field = REQUEST_FIELDS.get(second)
+    if (!field) throw new TextError(`a request has no "${second}"${didYouMean(second, REQUEST_FIELDS.keys())}`, offset)
+    const steps = second === 'headers' ? rest.map((name) => name.toLowerCase()) : rest
+    return { text, read: (scene) => valueAt(field(scene), steps) }
+  }
+  if (first === 'state' && second !== undefined) {
+    const key = path.slice(1).join('.')
+    return { text, read: (scene) => scene.state.get(key), state: { key, scoped: false } }
+  }
+  return { text, read: (scene) => scene.state.get(scene.keyPrefix + text), state: { key: text, scoped: true } }
+}

@@ -1,0 +1,103 @@
+import { asList, child, isMap, type Path, type Value, type ValueMap } from '../data/value.js'
+import { MockRequest } from '../request/mock-request.js'
+import type { Params } from '../request/scene.js'
+import { type Mismatch, mismatch } from './mismatch.js'
+import { compilePath, type PathPattern } from './path-pattern.js'
+import { type FieldPattern, fieldPatterns } from './request-fields.js'
+import { compileMatcher, countConstraints, type Matcher, type Report } from './value-matcher.js'
+
+export interface Field extends FieldPattern {
+  matcher: Matcher
+}
+
+/** A compiled `request:` section. */
+export class RequestPattern {
+  readonly path: PathPattern
+  /** As written, less any query suffix. */
+  readonly writtenPath: Value | undefined
+  readonly writtenMethod: Value | undefined
+  /** The methods that the pattern names, in upper case. */
+  readonly methods: readonly string[]
+  readonly fields: Field[]
+  readonly constraints: number
+  readonly #method: Matcher | undefined
+
+  constructor(pattern: ValueMap, at: Path, report: Report, isMount = false) {
+    const path = child(pattern, 'path')
+    const [plainPath, ...query] = typeof path === 'string' ? path.split('?') : []
+    this.writtenPath = plainPath ?? path
+    this.path = compilePath(this.writtenPath, isMount, [...at, 'path'], report)
+    const method = child(pattern, 'method')
+    this.writtenMethod = method === undefined ? undefined : upperCased(method)
+    this.methods = asList(child(this.writtenMethod, '$oneOf') ?? this.writtenMethod).filter(isText)
+    if (isMap(this.writtenMethod)) this.#method = compileMatcher(this.writtenMethod, 'text', [...at, 'method'], report)
+    this.fields = fieldPatterns(pattern, query.join('?')).map((field) => ({
+      ...field,
+      matcher: compileMatcher(field.expected, field.mode, [...at, field.name], report),
+    }))
+    this.constraints = countConstraints(this.fields.map(({ matcher }) => matcher)) + (method === undefined ? 0 : 1)
+  }
+
+  allowsMethod(method: string): boolean {
+    return this.#method ? this.#method.test(method) : this.writtenMethod === undefined || this.methods.includes(method)
+  }
+
+  /** The path's parameters if the request matches. A GET pattern also takes HEAD. */
+  match(request: MockRequest, inherited?: Params): Params | undefined {
+    if (!this.#takesMethod(request)) return undefined
+    const params = this.#params(request, inherited)
+    if (!params) return undefined
+    for (const field of this.fields) if (!field.matcher.test(field.read(request, params))) return undefined
+    return params
+  }
+
+  /** Why the request does not match; empty exactly when it does. */
+  explain(request: MockRequest, inherited?: Params): Mismatch[] {
+    const found: Mismatch[] = []
+    if (!this.#takesMethod(request)) found.push(mismatch('method', this.writtenMethod ?? null, request.method))
+    const params = this.#params(request, inherited)
+    if (!params) found.push(mismatch('path', this.writtenPath ?? null, request.path, this.#pathHint(request)))
+    for (const { name, expected, matcher, read } of this.fields) {
+      if (name === 'params' && !params) continue
+      const reasons = matcher.explain(read(request, params ?? {}), name)
+      const hint = reasons.length > 0 && (name === 'json' || name === 'parameters') && jsonHint(request, name)
+      found.push(...(hint ? [mismatch(name, expected, request.body, hint)] : reasons))
+    }
+    return found
+  }
+
+  #takesMethod({ method }: MockRequest): boolean {
+    return this.allowsMethod(method) || (method === 'HEAD' && this.allowsMethod('GET'))
+  }
+
+  #params(request: MockRequest, inherited: Params | undefined): Params | undefined {
+    const params = this.path.match(request)
+    return params && inherited ? { ...inherited, ...params } : params
+  }
+
+  #pathHint({ path, facts }: MockRequest): string | undefined {
+    const matches = (url: string): boolean => url !== path && !!this.path.match(new MockRequest({ ...facts, url }))
+    if (path.endsWith('/') ? matches(path.slice(0, -1)) : matches(`${path}/`)) return 'only a trailing slash differs'
+    if (matches(path.toLowerCase())) return 'only the letter case differs'
+    if (matches(path.replace(/\/{2,}/g, '/'))) return 'the request has a doubled slash'
+    return matches(path.replace(/%(20|09|0a|0d)/gi, '')) ? 'only whitespace differs' : undefined
+  }
+}
+
+function isText(value: Value): value is string {
+  return typeof value === 'string'
+}
+
+function upperCased(method: Value): Value {
+  if (Array.isArray(method)) return method.map(upperCased)
+  if (!isMap(method)) return isText(method) ? method.toUpperCase() : method
+  const entries = Object.entries(method).map(([key, value]) => [key, key === '$regex' ? value : upperCased(value)])
+  return Object.fromEntries(entries)
+}
+
+function jsonHint(request: MockRequest, field: string): string | undefined {
+  if (request.jsonError) return `the body is invalid JSON: ${request.jsonError}`
+  if (request.json !== undefined || request.body === '') return undefined
+  if (field === 'parameters' && !request.body.startsWith('{')) return undefined
+  return `the body is not read as JSON, because its Content-Type is ${request.mediaType || 'not set'}`
+}

@@ -1,0 +1,118 @@
+import { messageOf, TextError } from '../data/errors.js'
+import { didYouMean } from '../data/nearest.js'
+import { plural } from '../data/units.js'
+import { REQUEST_FIELDS } from '../request/scene.js'
+import { ROOT_NAMES } from './context.js'
+import type { Argument } from './helper.js'
+import { HELPERS } from './helpers.js'
+import * as syntax from './syntax.js'
+
+/** What a template refers to, and what is wrong with it. */
+export interface Inspection {
+  errors: TextError[]
+  /** Names that are wrong when the template is rendered from the root, though a partial may be given them. */
+  rootErrors: TextError[]
+  partials: { name: string; offset: number }[]
+  stateKeys: string[]
+}
+
+export const BUILT_IN_BLOCKS = ['if', 'unless', 'each', 'with']
+
+export function inspectTemplate(program: syntax.Program, source: string): Inspection {
+  const found: Inspection = { errors: [], rootErrors: [], partials: [], stateKeys: [] }
+  const inlinePartials = new Set(['@partial-block'])
+  const at = (node: hbs.AST.Node): number => syntax.offsetOf(source, node.loc.start)
+  const fail = (node: hbs.AST.Node, message: string): void => void found.errors.push(new TextError(message, at(node)))
+
+  function visitProgram(node: syntax.Program | undefined, atRoot: boolean): void {
+    for (const statement of node?.body ?? []) {
+      if (statement.type === 'MustacheStatement') visitCall(statement as syntax.Call, atRoot)
+      else if (statement.type === 'BlockStatement') visitBlock(statement as hbs.AST.BlockStatement, atRoot)
+      else if (statement.type.startsWith('Partial')) visitPartial(statement as hbs.AST.PartialBlockStatement, atRoot)
+      else if (statement.type.startsWith('Decorator')) visitDecorator(statement as hbs.AST.BlockStatement)
+    }
+  }
+
+  function visitBlock(block: hbs.AST.BlockStatement, atRoot: boolean): void {
+    const name = syntax.helperNameOf(block) ?? block.path.original
+    if (BUILT_IN_BLOCKS.includes(name)) {
+      if (block.params.length !== 1) fail(block, `#${name} takes one argument`)
+      visitOperands(block, atRoot)
+    } else {
+      visitCall(block, atRoot)
+    }
+    const keepsContext = name === 'if' || name === 'unless' || (HELPERS.has(name) && !block.program?.blockParams)
+    visitProgram(block.program, atRoot && keepsContext)
+    visitProgram(block.inverse, atRoot)
+  }
+
+  function visitPartial(partial: hbs.AST.PartialBlockStatement, atRoot: boolean): void {
+    // A name that is worked out per request would let a request choose what is rendered.
+    if (partial.name.type === 'SubExpression') fail(partial, 'a partial needs a fixed name')
+    else if (!partial.program) found.partials.push({ name: String(partial.name.original), offset: at(partial.name) })
+    if (partial.params.length > 1) fail(partial, 'a partial takes one context, and further values as name=value')
+    visitOperands(partial, atRoot)
+    visitProgram(partial.program, false)
+  }
+
+  function visitDecorator(decorator: hbs.AST.BlockStatement): void {
+    const [name] = decorator.params
+    if (decorator.path.original === 'inline' && name) inlinePartials.add(String(syntax.literalValue(name, source)))
+    else fail(decorator, 'the only decorator is {{#*inline "name"}}')
+    visitProgram(decorator.program, false)
+  }
+
+  function visitCall(call: syntax.Call, atRoot: boolean): void {
+    const name = syntax.helperNameOf(call)
+    const mistake = name !== undefined && mistakeInCall(name, call, source)
+    if (mistake) fail(call.path, mistake)
+    if (name === undefined) visitOperand(call.path, atRoot)
+    visitOperands(call, atRoot)
+  }
+
+  function visitOperands({ params, hash }: Pick<syntax.Call, 'params' | 'hash'>, atRoot: boolean): void {
+    for (const operand of [...params, ...(hash?.pairs ?? []).map(({ value }) => value)]) visitOperand(operand, atRoot)
+  }
+
+  function visitOperand(operand: syntax.Operand, atRoot: boolean): void {
+    if (operand.type === 'SubExpression') visitCall(operand as syntax.Call, atRoot)
+    if (!syntax.isPath(operand) || !syntax.isPlainPath(operand)) return
+    const [first = '', second] = syntax.normalParts(operand)
+    if (first === 'state' && second !== undefined) found.stateKeys.push(second)
+    const message = atRoot && unknownName(first, second)
+    if (message) found.rootErrors.push(new TextError(message, at(operand)))
+  }
+
+  visitProgram(program, true)
+  return { ...found, partials: found.partials.filter(({ name }) => !inlinePartials.has(name)) }
+}
+
+function mistakeInCall(name: string, { params, hash }: syntax.Call, source: string): string | undefined {
+  if (BUILT_IN_BLOCKS.includes(name)) return `"${name}" is a block: {{#${name} …}}…{{/${name}}}`
+  const helper = HELPERS.get(name)
+  if (!helper) return `unknown helper "${name}"${didYouMean(name, [...HELPERS.keys(), ...BUILT_IN_BLOCKS])}`
+  const [fewest, most] = helper.arity
+  if (params.length < fewest) return `"${name}" needs ${plural(fewest, 'argument')}, but has ${params.length}`
+  if (params.length > most) return `"${name}" takes at most ${plural(most, 'argument')}, but has ${params.length}`
+  const pairs = hash?.pairs ?? []
+  const unknown = helper.named && pairs.find(({ key }) => !helper.named?.includes(key))
+  if (unknown) return `"${name}" has no option "${unknown.key}"${didYouMean(unknown.key, helper.named ?? [])}`
+  try {
+    const literal = (operand: syntax.Operand): Argument => syntax.literalValue(operand, source)
+    helper.check?.(params.map(literal), Object.fromEntries(pairs.map(({ key, value }) => [key, literal(value)])))
+    return undefined
+  } catch (error) {
+    return `${name}: ${messageOf(error)}`
+  }
+}
+
+function unknownName(first: string, second: string | undefined): string | undefined {
+  if (HELPERS.has(first))
+    return `"${first}" is a helper: give it its arguments, in parentheses if it is itself an argument`
+  if (!ROOT_NAMES.includes(first)) {
+    const remedy = didYouMean(first, [...ROOT_NAMES, ...HELPERS.keys()])
+    return `unknown helper or name "${first}"${remedy || '; templates see request, state and fixtures, and render: false serves braces as they are'}`
+  }
+  if (first !== 'request' || second === undefined || REQUEST_FIELDS.has(second)) return undefined
+  return `a request has no "${second}"${didYouMean(second, REQUEST_FIELDS.keys())}`
+}

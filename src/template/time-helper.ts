@@ -1,0 +1,29 @@
+import dayjs from 'dayjs'
+import utc from 'dayjs/plugin/utc.js'
+import { quoted } from '../data/printable.js'
+import { DURATION_FORMS, parseDuration } from '../data/units.js'
+import type { Argument, Helper } from './helper.js'
+
+dayjs.extend(utc)
+
+export const nowHelper: Helper = {
+  arity: [0, 2],
+  named: ['format', 'offset'],
+  run([format, offset], scene, named) {
+    const time = new Date(scene.now() + offsetOf(named.offset ?? offset))
+    const chosen = String(named.format ?? format ?? 'iso')
+    if (chosen === 'iso') return time.toISOString()
+    if (chosen === 'http') return time.toUTCString()
+    if (chosen === 'unix') return Math.floor(time.getTime() / 1000)
+    return chosen === 'epoch' ? time.getTime() : dayjs.utc(time).format(chosen)
+  },
+  check: ([, offset], named) => void offsetOf(named.offset ?? offset),
+}
+
+function offsetOf(offset: Argument): number {
+  if (offset === undefined) return 0
+  const spelled = String(offset).replace(/(?<=\d) ?([smhdwy])(econd|inute|our|ay|eek|ear)s?$/, '$1')
+  const milliseconds = parseDuration(spelled)
+  if (milliseconds === undefined) throw new Error(`the offset ${quoted(offset)} should be ${DURATION_FORMS}`)
+  return milliseconds
+}
