@@ -1,0 +1,88 @@
+import { deepEqual } from '../data/compare.js'
+import { child, entriesOf, isMap, type Value } from '../data/value.js'
+import { byPrecedence } from '../match/pair-index.js'
+import type { PathPattern } from '../match/path-pattern.js'
+import type { Segment } from '../match/path-segments.js'
+import type { RequestPattern } from '../match/request-pattern.js'
+import { hasOperator } from '../match/value-matcher.js'
+import { locateInPair } from '../snapshot/compile-file.js'
+import type { Pair } from '../snapshot/pair.js'
+import type { Snapshot } from '../snapshot/snapshot.js'
+import type { Problem } from '../source/problem.js'
+import { advantage } from './explain.js'
+
+/** Warns of pairs and responses that can never answer. It speaks only where that is certain. */
+export function deadPairs(snapshot: Snapshot): Problem[] {
+  return [...snapshot.pairs.values()].flatMap((pair) => [...shadowed(pair, snapshot), ...deadResponses(pair)])
+}
+
+function shadowed(pair: Pair, { index }: Snapshot): Problem[] {
+  const sample = pair.pattern.path.segments.map((segment) => (segment.kind === 'literal' ? segment.text : '\0'))
+  const rivals = index.groups(sample).flatMap((group) => group.all)
+  const winner = rivals.find(
+    (rival) => rival.responses.fallback && byPrecedence(rival, pair) < 0 && covers(rival.pattern, pair.pattern),
+  )
+  if (!winner) return []
+  const message = `"${pair.id}" can never win: "${winner.id}" (${winner.file}) matches all of its requests and ${advantage(winner, pair)}`
+  return locateInPair(pair, {
+    at: [pair.definition.request ? 'request' : 'requests'],
+    onKey: true,
+    severity: 'warning',
+    message,
+  })
+}
+
+function deadResponses(pair: Pair): Problem[] {
+  const { conditionals } = pair.responses
+  return conditionals.flatMap(({ name, condition }, position) => {
+    const earlier = conditionals
+      .slice(0, position)
+      .find((other) => !other.continues && [condition.source, 'true'].includes(other.condition.source))
+    const message = `the response "${name}" can never be chosen: "${earlier?.name}" comes first and applies whenever it does`
+    return earlier ? locateInPair(pair, { at: ['responses', name], onKey: true, severity: 'warning', message }) : []
+  })
+}
+
+/** Whether every request that matches `narrow` also matches `wide`. */
+function covers(wide: RequestPattern, narrow: RequestPattern): boolean {
+  const takes = (method: string): boolean =>
+    method === 'HEAD' ? wide.methods.includes(method) : wide.allowsMethod(method)
+  const coversMethods = narrow.methods.length > 0 ? narrow.methods.every(takes) : wide.writtenMethod === undefined
+  const samePath = deepEqual(wide.writtenPath, narrow.writtenPath) && wide.path.kind === narrow.path.kind
+  return (
+    coversMethods &&
+    (samePath || coversPath(wide.path, narrow.path)) &&
+    wide.fields.every(({ source, expected }) => {
+      const other = narrow.fields.find((field) => field.source === source)
+      return (source !== 'params' || samePath) && isSubset(expected, other?.expected)
+    })
+  )
+}
+
+function coversPath(wide: PathPattern, narrow: PathPattern): boolean {
+  if (wide.kind === 'any') return true
+  if (
+    wide.kind === 'operator' ||
+    !wide.segments.every((segment, index) => coversSegment(segment, narrow.segments[index]))
+  )
+    return false
+  if (wide.kind === 'exact') return narrow.kind === 'exact' && narrow.segments.length === wide.segments.length
+  if (wide.kind === 'mount') return true
+  const goesOn = narrow.segments.length > wide.segments.length || narrow.kind === 'wildcard'
+  // A rank that ends in 3 belongs to a wildcard with text before the star.
+  return goesOn && !wide.rank.endsWith('3')
+}
+
+function coversSegment(wide: Segment, narrow: Segment | undefined): boolean {
+  if (!narrow) return false
+  if (wide.kind === 'parameter') return narrow.kind !== 'literal' || narrow.text !== ''
+  if (wide.kind === 'literal') return narrow.kind === 'literal' && narrow.text === wide.text
+  return narrow.kind === 'literal'
+    ? wide.regex.test(narrow.text)
+    : narrow.kind === 'mixed' && narrow.regex.source === wide.regex.source
+}
+
+function isSubset(wide: Value, narrow: Value | undefined): boolean {
+  if (!isMap(wide) || !isMap(narrow) || [wide, narrow].some(hasOperator)) return deepEqual(wide, narrow)
+  return entriesOf(wide).every(([key, value]) => isSubset(value, child(narrow, key)))
+}

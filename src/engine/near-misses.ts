@@ -1,0 +1,84 @@
+import { distance } from 'fastest-levenshtein'
+import type { Name } from '../condition/names.js'
+import { clip, quoted } from '../data/printable.js'
+import { toText } from '../data/stringify-json.js'
+import { mapOf } from '../data/value.js'
+import { type Mismatch, mismatch, type NearMiss } from '../match/mismatch.js'
+import { nearbyPaths } from '../match/nearby-paths.js'
+import { byPrecedence } from '../match/pair-index.js'
+import type { Scene } from '../request/scene.js'
+import type { Pair } from '../snapshot/pair.js'
+import { type Situation, sceneOf } from './choose.js'
+
+const SHOWN = 3
+const MOST_ON_THE_PATH = 24
+const MOST_ELSEWHERE = 4
+const MOST_MISMATCHES = 10
+
+interface Scored extends NearMiss {
+  pair: Pair
+  /** Lower is nearer. */
+  score: number
+}
+
+/** The nearest pairs, and why each did not answer. The work is bounded, however many pairs there are. */
+export function nearMisses(situation: Situation): NearMiss[] {
+  const { request, view } = situation
+  const scored = new Map<Pair, Scored>()
+  const weigh = (pairs: readonly Pair[], most: number, pathCost: number): void => {
+    for (let index = 0; index < pairs.length && index < most; index++) {
+      const pair = pairs[index] as Pair
+      if (!scored.has(pair) && view.shows(pair)) scored.set(pair, score(pair, situation, pathCost))
+    }
+  }
+  weigh(view.candidates(request), MOST_ON_THE_PATH, 1)
+  for (const index of view.indexes) {
+    for (const group of index.groups(request.segments)) weigh(group.all, MOST_ON_THE_PATH, 1)
+  }
+  if ([...scored.values()].filter(({ score }) => score < PATH_DIFFERS).length < SHOWN) {
+    for (const index of view.indexes) {
+      for (const { group, cost } of nearbyPaths(index.root, request.segments).slice(0, SHOWN))
+        weigh(group.all, MOST_ELSEWHERE, cost)
+    }
+  }
+  return [...scored.values()]
+    .sort((a, b) => a.score - b.score || byPrecedence(a.pair, b.pair))
+    .slice(0, SHOWN)
+    .map(({ id, mismatches }) => ({ id, mismatches: mismatches.slice(0, MOST_MISMATCHES) }))
+}
+
+/** Any pair whose path matches ranks before those whose path does not. */
+const PATH_DIFFERS = 1e6
+
+function score(pair: Pair, situation: Situation, pathCost: number): Scored {
+  const mismatches = pair.pattern.explain(situation.request)
+  if (mismatches.length === 0) return { id: pair.id, pair, score: 0, mismatches: whyNoResponse(pair, situation) }
+  let total = 0
+  for (const item of mismatches) {
+    if (item.field === 'path') total += PATH_DIFFERS + pathCost * 20
+    else total += item.field === 'method' ? 3 : 1 + dissimilarity(item)
+  }
+  return { id: pair.id, pair, score: total, mismatches }
+}
+
+/** From 0 for nearly the same text to 1 for nothing alike. */
+function dissimilarity({ expected, actual }: Mismatch): number {
+  if (typeof expected === 'object' || typeof actual === 'object') return 1
+  const [a, b] = [clip(toText(expected), 32).toLowerCase(), clip(toText(actual), 32).toLowerCase()]
+  return distance(a, b) / Math.max(a.length, b.length, 1)
+}
+
+/** For a pair whose request matches: each condition that fails, and the values that it saw. */
+export function whyNoResponse(pair: Pair, situation: Situation): Mismatch[] {
+  const scene = sceneOf(pair, pair.pattern.match(situation.request) ?? {}, situation)
+  return pair.responses.conditionals.map(({ name, condition }) => {
+    const seen = mapOf(condition.names.map((item) => [shownName(item, scene), item.read(scene) ?? null]))
+    const facts = Object.entries(seen).map(([key, value]) => `${key} is ${value === null ? 'unset' : quoted(value)}`)
+    return mismatch(`responses.${name}`, condition.source, seen, facts.join(' and ') || 'it does not hold')
+  })
+}
+
+function shownName({ text, state }: Name, scene: Scene): string {
+  if (!state) return text
+  return state.scoped ? scene.keyPrefix + state.key : state.key
+}

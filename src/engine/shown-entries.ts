@@ -1,0 +1,95 @@
+import { isUtf8 } from 'node:buffer'
+import type { Value, ValueMap } from '../data/value.js'
+import type { NearMiss } from '../match/mismatch.js'
+import { MockRequest } from '../request/mock-request.js'
+import { type ShownRequest, showRequest } from '../request/shown-request.js'
+import type { StateChanges } from '../store/change-state.js'
+import type { Call, Headers, Miss } from '../store/entries.js'
+
+export interface WebhookOutcome {
+  method: string
+  url: string
+  pending?: boolean
+  status?: number
+  duration_ms?: number
+  error?: string
+}
+
+export interface HistoryEntry {
+  /** The pair that answered. */
+  id: string
+  request_variant: string
+  response_variant: string | null
+  response_variants: readonly string[]
+  seq: number
+  time: string
+  /** Null until a status has been sent. */
+  status: number | null
+  /** Null while the response is under way. */
+  duration_ms: number | null
+  transitions: StateChanges
+  request: ShownRequest & { params: Record<string, string> }
+  /** The body is left out if it was streamed or is over 64 KB. */
+  response: { headers: Headers; body?: string; body_base64?: string }
+  webhooks?: WebhookOutcome[]
+  fault?: string
+  error?: string
+  /** Some kinds of response add fields of their own. */
+  [note: string]: unknown
+}
+
+export interface BucketEntry {
+  method: string
+  path: string
+  /** In CGI spelling. */
+  headers: Record<string, string>
+  parameters: ValueMap
+  json?: Value
+  body: string
+  oauth: ValueMap
+  seq: number
+  time: string
+  request: ShownRequest
+  near_misses: NearMiss[]
+}
+
+export function showCall(call: Call): HistoryEntry {
+  const body = call.responseBody
+  const isBinary = Buffer.isBuffer(body) && !isUtf8(body)
+  const headers = Object.entries(call.responseHeaders ?? {}).map(([name, value]) => [name.toLowerCase(), value])
+  return {
+    id: call.pair,
+    request_variant: call.requestVariant,
+    response_variant: call.responseVariants.at(-1) ?? null,
+    response_variants: call.responseVariants,
+    seq: call.seq,
+    time: new Date(call.time).toISOString(),
+    status: call.status,
+    duration_ms: call.duration === null ? null : Math.round(call.duration * 100) / 100,
+    transitions: call.transitions ?? {},
+    request: { ...showRequest(new MockRequest(call.request)), params: call.params },
+    response: {
+      headers: Object.fromEntries(headers),
+      ...(isBinary ? { body_base64: body.toString('base64') } : { body: body?.toString() }),
+    },
+    ...call.notes,
+  }
+}
+
+export function showMiss(miss: Miss): BucketEntry {
+  const request = new MockRequest(miss.request)
+  const { method, path, cgi, parameters, json, body, oauth } = request
+  return {
+    method,
+    path,
+    headers: cgi,
+    parameters,
+    json,
+    body,
+    oauth,
+    seq: miss.seq,
+    time: new Date(miss.time).toISOString(),
+    request: showRequest(request),
+    near_misses: miss.nearMisses,
+  }
+}

@@ -1,0 +1,164 @@
+import { clip, printable } from '../data/printable.js'
+import { plural } from '../data/units.js'
+import { formatMismatch, type Mismatch, mismatch } from '../match/mismatch.js'
+import type { RequestPattern } from '../match/request-pattern.js'
+import { DEFAULT } from '../pair/variants.js'
+import { MockRequest } from '../request/mock-request.js'
+import type { Call, Miss } from '../store/entries.js'
+import type { LogPage } from '../store/store.js'
+
+export interface Expectation {
+  pair: string | undefined
+  response: string | undefined
+  pattern: RequestPattern | undefined
+  bucketEmpty: boolean
+  min: number
+  max: number
+  /** Puts the above in words. */
+  subject: string
+}
+
+export interface Evidence {
+  history: LogPage<Call>
+  bucket: LogPage<Miss>
+  /** Calls of the pair and response, which stay exact when entries are dropped. */
+  exactCount: number
+  /** The pair's own request, to explain other traffic against. */
+  pairPattern: RequestPattern | undefined
+}
+
+export interface Received {
+  seq: number
+  method: string
+  url: string
+  /** Null for a request that no pair answered. */
+  id: string | null
+  response_variant: string | null
+  status: number | null
+}
+
+export interface Verification {
+  ok: boolean
+  count: number
+  message: string
+  /** On failure: the latest requests, and those that came nearest to counting. */
+  received: Received[]
+  near_misses: (Received & { mismatches: Mismatch[] })[]
+}
+
+const MOST_RECEIVED = 10
+const MOST_WEIGHED = 200
+const MOST_NEAR = 3
+
+/** Whether the logs must be read to count. */
+export function needsEntries({ pattern, bucketEmpty }: Expectation): boolean {
+  return bucketEmpty || pattern !== undefined
+}
+
+/** The count, and how many dropped entries could add to it. */
+export function tally(
+  expectation: Expectation,
+  { history, bucket, exactCount }: Evidence,
+): { count: number; unknown: number } {
+  const { pair, pattern, bucketEmpty } = expectation
+  if (bucketEmpty) return { count: bucket.entries.length, unknown: bucket.dropped }
+  if (!pattern) return { count: exactCount, unknown: 0 }
+  const entries =
+    pair === undefined
+      ? [...history.entries, ...bucket.entries]
+      : history.entries.filter((call) => isCallOf(expectation, call))
+  const count = entries.filter(({ request }) => pattern.match(new MockRequest(request))).length
+  const unknown =
+    pair === undefined
+      ? history.dropped + bucket.dropped
+      : Math.min(history.dropped, Math.max(0, exactCount - entries.length))
+  return { count, unknown }
+}
+
+export function judge(expectation: Expectation, evidence: Evidence): Verification {
+  const { min, max, subject, bucketEmpty } = expectation
+  const { count, unknown } = tally(expectation, evidence)
+  const ok = count >= min && count + unknown <= max
+  const wanted = bucketEmpty ? 'an empty bucket' : `${amount(min, max)} ${subject}`
+  if (ok)
+    return {
+      ok,
+      count,
+      message: bucketEmpty ? 'the bucket is empty' : `${plural(count, 'call')} ${subject}`,
+      received: [],
+      near_misses: [],
+    }
+
+  const { history, bucket } = evidence
+  const entries = (
+    bucketEmpty ? bucket.entries : [...history.entries, ...bucket.entries].sort((a, b) => a.seq - b.seq)
+  ).slice(-MOST_WEIGHED)
+  const received = entries.slice(-MOST_RECEIVED).map(summary)
+  const near = count < min || bucketEmpty ? nearest(entries, expectation, evidence) : []
+  const isUncertain = unknown > 0 && count <= max && count + unknown >= min
+  const lines = [
+    `expected ${wanted}, but got ${bucketEmpty ? plural(count, 'unhandled request') : count}`,
+    ...(isUncertain
+      ? [
+          `${plural(unknown, 'dropped entry', 'dropped entries')} could change that; raise --history-limit, or clear the history sooner`,
+        ]
+      : []),
+    received.length > 0 ? 'received:' : 'no request was received',
+    ...received.map((item) => `  ${describe(item)}`),
+    ...(near.length > 0 ? ['near misses:'] : []),
+    ...near.flatMap((item) => [
+      `  ${describe(item)}`,
+      ...item.mismatches.map((reason) => `    ${formatMismatch(reason)}`),
+    ]),
+  ]
+  return { ok, count, message: lines.map(printable).join('\n'), received, near_misses: near }
+}
+
+function isCallOf({ pair, response }: Expectation, entry: Call | Miss): boolean {
+  if (!('pair' in entry) || entry.pair !== pair) return false
+  if (response === DEFAULT) return entry.responseVariants.at(-1) === DEFAULT
+  return response === undefined || entry.responseVariants.includes(response)
+}
+
+function nearest(
+  entries: (Call | Miss)[],
+  expectation: Expectation,
+  { pairPattern }: Evidence,
+): Verification['near_misses'] {
+  const reasonsOf = (entry: Call | Miss): Mismatch[] => {
+    if (expectation.bucketEmpty) return 'nearMisses' in entry ? (entry.nearMisses[0]?.mismatches ?? []) : []
+    const request = new MockRequest(entry.request)
+    const reasons = expectation.pattern?.explain(request) ?? []
+    if (expectation.pair === undefined || isCallOf(expectation, entry)) return reasons
+    const { id, response_variant } = summary(entry)
+    if (id === expectation.pair)
+      return [mismatch('response', expectation.response ?? null, response_variant), ...reasons]
+    const unmatched = pairPattern?.explain(request) ?? []
+    return [...(unmatched.length > 0 ? unmatched : [mismatch('pair', expectation.pair, id)]), ...reasons]
+  }
+  const cost = ({ mismatches }: { mismatches: Mismatch[] }): number =>
+    mismatches.reduce((sum, { field, hint }) => sum + (field === 'path' && !hint ? 100 : 1), 0)
+  return entries
+    .toReversed()
+    .map((entry) => ({ ...summary(entry), mismatches: reasonsOf(entry) }))
+    .filter(({ mismatches }) => mismatches.length > 0)
+    .sort((a, b) => cost(a) - cost(b))
+    .slice(0, MOST_NEAR)
+}
+
+function summary(entry: Call | Miss): Received {
+  const { method, url } = entry.request
+  const common = { seq: entry.seq, method, url }
+  if (!('pair' in entry)) return { ...common, id: null, response_variant: null, status: 404 }
+  return { ...common, id: entry.pair, response_variant: entry.responseVariants.at(-1) ?? null, status: entry.status }
+}
+
+function describe({ method, url, id, response_variant, status }: Received): string {
+  return `${method} ${clip(url, 160)} -> ${status ?? 'no status'} ${id === null ? 'unhandled' : `${id} (${response_variant})`}`
+}
+
+function amount(min: number, max: number): string {
+  if (min === max) return `exactly ${plural(min, 'call')}`
+  if (max === Number.POSITIVE_INFINITY) return `at least ${plural(min, 'call')}`
+  return min === 0 ? `at most ${plural(max, 'call')}` : `${min} to ${max} calls`
+}

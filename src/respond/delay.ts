@@ -1,0 +1,24 @@
+import { setTimeout } from 'node:timers/promises'
+import { parseDuration } from '../data/units.js'
+import { isMap, type Path } from '../data/value.js'
+import type { DelayDefinition } from '../pair/schema/parts.js'
+import type { Scene } from '../request/scene.js'
+import type { ResponseTools } from './response-tools.js'
+
+/** Milliseconds to wait. */
+export type Delay = (scene: Scene) => number
+
+// Node runs a longer timer at once.
+const LONGEST_TIMER = 2 ** 31 - 1
+
+export function compileDelay(written: DelayDefinition | undefined, at: Path, tools: ResponseTools): Delay | undefined {
+  if (written === undefined) return undefined
+  const [min = 0, max = min] = (isMap(written) ? [written.min, written.max] : [written]).map(parseDuration)
+  if (min > max) tools.report({ at, message: 'the delay has a min above its max' })
+  return min === max ? () => min : (scene) => min + scene.random() * (max - min)
+}
+
+/** Rejects when the signal aborts. */
+export function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
+  return setTimeout(Math.min(Math.ceil(milliseconds), LONGEST_TIMER), undefined, { signal })
+}

@@ -1,0 +1,30 @@
+import { Readable } from 'node:stream'
+import type { CompiledResponse } from './compile-response.js'
+import { cutShort, firstPart } from './faults.js'
+import { headerOf, withoutHeaders } from './headers.js'
+import type { Exchange, Reply } from './responder.js'
+import { carriesBody, chunksOf, sendChunks, sendHead, throttled } from './send.js'
+
+/** Sends a reply that streams, is throttled, or is to be truncated. */
+export async function deliver(reply: Reply, { throttle, fault }: CompiledResponse, exchange: Exchange): Promise<void> {
+  const { incoming, outgoing, signal } = exchange
+  const hasBody = carriesBody(incoming.method, reply.status)
+  const length = Number(headerOf(reply.headers, 'content-length') ?? Number.NaN)
+  let chunks = chunksOf(reply)
+  let { headers } = reply
+  if (fault === 'truncate') {
+    chunks = firstPart(chunks, Number.isNaN(length) ? undefined : length)
+    // Half of nothing would be complete.
+    if (length === 0) headers = withoutHeaders(headers, ['content-length'])
+  }
+  if (throttle) chunks = throttled(chunks, throttle, signal)
+  try {
+    signal.throwIfAborted()
+    sendHead(outgoing, { status: reply.status, headers })
+    if (hasBody) await sendChunks(outgoing, chunks, signal)
+  } finally {
+    if (reply.body instanceof Readable) reply.body.destroy()
+  }
+  if (fault === 'truncate') await cutShort(outgoing, signal)
+  else outgoing.end()
+}

@@ -1,0 +1,37 @@
+import { quoted } from '../data/printable.js'
+import { entriesOf, mapOf } from '../data/value.js'
+import type { ResponseDefinition } from '../pair/schema/response.js'
+import type { Scene } from '../request/scene.js'
+import { compileHeaders, headerOf } from './headers.js'
+import type { Head } from './responder.js'
+import type { ResponseTools } from './response-tools.js'
+
+/** A response's status and headers. Each call gives a head of its own. */
+export function compileHead(
+  definition: ResponseDefinition,
+  tools: ResponseTools,
+  defaultType?: string,
+): (scene: Scene) => Head {
+  // The framing follows from the body; a written one that disagreed would corrupt the connection.
+  const written = entriesOf(definition.headers ?? {}).filter(
+    ([name]) => !/^(content-length|transfer-encoding|trailer)$/i.test(name),
+  )
+  const needsType = defaultType !== undefined && headerOf(definition.headers, 'content-type') === undefined
+  const headers = compileHeaders(
+    mapOf(needsType ? [['Content-Type', defaultType], ...written] : written),
+    ['headers'],
+    tools,
+  )
+  if (tools.hasTemplate(definition.status)) {
+    const status = tools.text(definition.status, ['status'])
+    return (scene) => ({ status: toStatus(status(scene)), headers: headers(scene) })
+  }
+  const status = tools.attempt(['status'], () => toStatus(definition.status ?? 200)) ?? 200
+  return (scene) => ({ status, headers: headers(scene) })
+}
+
+function toStatus(value: unknown): number {
+  const status = Number(value)
+  if (Number.isInteger(status) && status >= 200 && status <= 599) return status
+  throw new Error(`the status should be a number from 200 to 599, not ${quoted(value)}`)
+}

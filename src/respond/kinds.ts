@@ -1,0 +1,14 @@
+import type { BodyKey } from '../pair/merge-responses.js'
+import { fileResponse } from './file.js'
+import { base64Response, bodyResponse, jsonResponse, templateResponse } from './inline.js'
+import { resourceResponse } from './resource.js'
+import type { ResponseKind } from './responder.js'
+
+export const RESPONSE_KINDS: Partial<Record<BodyKey, ResponseKind>> = {
+  json: jsonResponse,
+  body: bodyResponse,
+  base64: base64Response,
+  template: templateResponse,
+  file: fileResponse,
+  resource: resourceResponse,
+}

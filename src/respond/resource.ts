@@ -1,0 +1,132 @@
+import { HttpError } from '../data/errors.js'
+import { quoted } from '../data/printable.js'
+import {
+  child,
+  entriesOf,
+  isMap,
+  isNumeric,
+  mapOf,
+  setKey,
+  typeName,
+  type Value,
+  type ValueMap,
+  withoutKeys,
+} from '../data/value.js'
+import type { MockRequest } from '../request/mock-request.js'
+import type { Scene } from '../request/scene.js'
+import { uuid } from '../template/helpers.js'
+import { Collection } from './collection.js'
+import { queryCollection } from './collection-query.js'
+import { fixedReply, jsonReply } from './fixed-reply.js'
+import { compileHeaders, mergeHeaders } from './headers.js'
+import { mountedPath } from './mount.js'
+import type { Reply, ResponseKind } from './responder.js'
+
+export const resourceResponse: ResponseKind = (definition, tools) => {
+  const { from, key = 'id' } = definition.resource ?? {}
+  const seed =
+    from === undefined
+      ? undefined
+      : tools.attempt(['resource', 'from'], () => readSeed(tools.project.fixture(from), from, key))
+  const headers = compileHeaders(definition.headers, ['headers'], tools)
+  return {
+    build(scene, data) {
+      const extraHeaders = headers(scene)
+      const { base, below } = mountedPath(scene.request, tools.mountDepth)
+      // Mounts with one seed share their data, and each value of a path parameter has its own.
+      const name = JSON.stringify(
+        from ? [from, ...Object.values(scene.params)] : scene.request.segments.slice(0, tools.mountDepth),
+      )
+      const collection = new Collection(name, seed ?? new Map(), data)
+      let reply: Reply
+      try {
+        const [id, beyond] = below
+        if (beyond !== undefined) throw new HttpError(404, 'an item has no paths below it')
+        reply =
+          id === undefined ? onCollection(collection, key, scene, base) : onItem(collection, key, scene.request, id)
+      } catch (error) {
+        if (!(error instanceof HttpError)) throw error
+        reply = jsonReply(error.status, { error: error.message })
+      }
+      return { ...reply, headers: mergeHeaders(reply.headers, extraHeaders) }
+    },
+  }
+}
+
+function readSeed(data: Value, from: string, key: string): Map<string, ValueMap> {
+  if (!Array.isArray(data)) throw new Error(`"${from}" should be a list, not ${typeName(data)}`)
+  const seed = new Map<string, ValueMap>()
+  for (const [index, item] of data.entries()) {
+    const id = child(item, key)
+    if (!isMap(item) || !isId(id))
+      throw new Error(`"${from}.${index}" has no "${key}"; "key" names the field that identifies an item`)
+    if (seed.has(String(id))) throw new Error(`"${from}" has two items whose ${key} is ${quoted(id)}`)
+    seed.set(String(id), item)
+  }
+  return seed
+}
+
+function isId(value: Value | undefined): boolean {
+  return isNumeric(value) || (typeof value === 'string' && value !== '')
+}
+
+function onCollection(collection: Collection, key: string, { request, random }: Scene, base: string): Reply {
+  if (request.method === 'GET' || request.method === 'HEAD') {
+    const { items, total } = queryCollection(collection.list(), request.query)
+    return jsonReply(200, items, { 'X-Total-Count': String(total) })
+  }
+  if (request.method !== 'POST') return notAllowed(request, 'GET, HEAD, POST')
+  const fields = fieldsOf(request)
+  const id = child(fields, key) ?? collection.nextId(key) ?? uuid(random)
+  if (!isId(id)) throw new HttpError(400, `"${key}" should be a number or text, not ${quoted(id)}`)
+  if (collection.get(String(id))) throw new HttpError(409, `an item with the ${key} ${quoted(id)} exists`)
+  const item = withId(fields, key, id)
+  const location = `${base}/${encodeURIComponent(Buffer.from(String(id)).toString())}`
+  collection.put(String(id), item)
+  return jsonReply(201, item, { Location: location })
+}
+
+function onItem(collection: Collection, key: string, request: MockRequest, id: string): Reply {
+  const { method } = request
+  if (!['GET', 'HEAD', 'PUT', 'PATCH', 'DELETE'].includes(method))
+    return notAllowed(request, 'GET, HEAD, PUT, PATCH, DELETE')
+  const current = collection.get(id)
+  if (!current) throw new HttpError(404, `there is no item with the ${key} ${quoted(id)}`)
+  if (method === 'GET' || method === 'HEAD') return jsonReply(200, current)
+  if (method === 'DELETE') {
+    collection.put(id, undefined)
+    return fixedReply({ status: 204, headers: {} })
+  }
+  const fields = fieldsOf(request)
+  if (String(child(fields, key) ?? id) !== id) throw new HttpError(409, `the ${key} of an item cannot change`)
+  const item = withId(method === 'PUT' ? fields : mergePatch(current, fields), key, child(current, key) ?? id)
+  collection.put(id, item)
+  return jsonReply(200, item)
+}
+
+function notAllowed({ method }: MockRequest, allowed: string): Reply {
+  return jsonReply(405, { error: `${method} is not allowed here` }, { Allow: allowed })
+}
+
+function fieldsOf(request: MockRequest): ValueMap {
+  if (request.jsonError) throw new HttpError(400, `the body is invalid JSON: ${request.jsonError}`)
+  if (isMap(request.json)) return request.json
+  // curl -d sends JSON as a form unless told otherwise, which would give one nonsensical field.
+  const isForm = Object.keys(request.formFields).length > 0 && !/^\s*[{[]/.test(request.body)
+  if (isForm) return request.formFields
+  throw new HttpError(400, 'the body should be a JSON object with Content-Type: application/json, or a form')
+}
+
+function withId(fields: ValueMap, key: string, id: Value): ValueMap {
+  return mapOf([[key, id], ...entriesOf(withoutKeys(fields, [key]))])
+}
+
+/** JSON Merge Patch (RFC 7396): maps merge, null removes, all else replaces. */
+function mergePatch(target: Value | undefined, patch: ValueMap): ValueMap {
+  const result = mapOf(entriesOf(isMap(target) ? target : {}))
+  for (const [name, value] of entriesOf(patch)) {
+    if (value === null) delete result[name]
+    else setKey(result, name, isMap(value) ? mergePatch(child(result, name), value) : value)
+  }
+  return result
+}

@@ -1,0 +1,68 @@
+import type { Duplex, Readable } from 'node:stream'
+import type { Awaitable } from '../data/awaitable.js'
+import type { ValueMap } from '../data/value.js'
+import type { ResponseDefinition } from '../pair/schema/response.js'
+import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
+import type { Scene } from '../request/scene.js'
+import type { Headers } from '../store/entries.js'
+import type { SandboxData } from '../store/sandbox-data.js'
+import type { ResponseTools } from './response-tools.js'
+
+export interface Head {
+  status: number
+  headers: Headers
+}
+
+/** An answer, before delay, throttle, fault and CORS are applied. A string body must be ASCII; see `fixedReply`. */
+export interface Reply extends Head {
+  body?: string | Buffer | AsyncIterable<string | Buffer>
+}
+
+/** One kind of response, compiled. */
+export type Responder =
+  | {
+      /** Runs inside the store's atomic step, after the transitions. It may run again, and changes only `data`. */
+      build(scene: Scene, data: SandboxData): Reply
+    }
+  | {
+      /** Runs after that step and any delay. It gives a reply, or only the head if it has answered on its own. */
+      serve(exchange: Exchange): Promise<Reply | { sent: Head }>
+      /** Takes the request's body as a stream, so that it is not buffered first. */
+      streamsBody?: boolean
+    }
+
+/** Compiles one kind of response at load. Mistakes go to `tools.report`. */
+export type ResponseKind = (definition: ResponseDefinition, tools: ResponseTools) => Responder
+
+/** What belongs to the server as a whole. */
+export interface Services {
+  /** Aborted at shutdown. */
+  signal: AbortSignal
+  maxBody: number
+  /** One line for the server's log. */
+  log(message: string): void
+  /** Something that lives until shutdown, made at first use. It survives reloads. */
+  shared<Thing>(key: string, create: () => Thing, dispose?: (thing: Thing) => Awaitable<void>): Thing
+}
+
+/** A request in flight. */
+export interface Exchange {
+  readonly scene: Scene
+  readonly incoming: NodeRequest
+  readonly outgoing: NodeResponse
+  /** Set where the client asked for a WebSocket. */
+  readonly upgrade: { socket: Duplex; head: Buffer } | undefined
+  readonly sandbox: string
+  /** How the client reached this server, as in `http://localhost:4250`. */
+  readonly origin: string
+  /** Aborted when the response is over, the client leaves, or the server shuts down. */
+  readonly signal: AbortSignal
+  readonly services: Services
+  /** The request's body as it was sent. Read it once. */
+  rawBody(): Readable
+  transact<Result>(step: (data: SandboxData) => Result): Awaitable<Result>
+  /** For a kind that answers on its own: these headers with the CORS ones that the request is due. */
+  withCors(headers: Headers): Headers
+  /** Adds or replaces fields of this call's history entry. */
+  note(fields: ValueMap): void
+}

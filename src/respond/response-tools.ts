@@ -1,0 +1,101 @@
+import { messageOf, TextError } from '../data/errors.js'
+import { toText } from '../data/stringify-json.js'
+import { entriesOf, isMap, type Path, setKey, stringsIn, type Value, type ValueMap } from '../data/value.js'
+import type { Finding } from '../source/problem.js'
+import type { Partials } from '../template/block-runtime.js'
+import type { Destination } from '../template/escape.js'
+import type { Evaluate, Render } from '../template/expression.js'
+import { Template } from '../template/template.js'
+import type { ProjectAccess } from './project-access.js'
+
+export interface ToolSettings {
+  project: ProjectAccess
+  /** The strings that the author wrote as templates. Imported text is data, and is not among them. */
+  templateSources: ReadonlySet<string>
+  /** The number of segments in the pair's path, below which a mount's own routes begin. */
+  mountDepth: number
+  /** Paths are relative to the response. */
+  report(finding: Finding): void
+  onStateKey(key: string): void
+}
+
+/** What a kind of response is compiled with. `at` is always the path of the value within the response. */
+export class ResponseTools {
+  readonly project: ProjectAccess
+  readonly mountDepth: number
+  readonly report: ToolSettings['report']
+  /** Whether a template compiled so far may look at the request's body. */
+  readsBody = false
+
+  constructor(private readonly settings: ToolSettings) {
+    this.project = settings.project
+    this.mountDepth = settings.mountDepth
+    this.report = settings.report
+  }
+
+  /** Runs a piece of compilation, and reports what it throws. */
+  attempt<Result>(at: Path, compile: () => Result): Result | undefined {
+    try {
+      return compile()
+    } catch (error) {
+      this.report({ at, message: messageOf(error), offset: error instanceof TextError ? error.offset : undefined })
+      return undefined
+    }
+  }
+
+  hasTemplate(value: unknown): boolean {
+    const { templateSources } = this.settings
+    return templateSources.size > 0 && [...stringsIn(value)].some((text) => templateSources.has(text))
+  }
+
+  /** Compiles a scalar to text. */
+  text(written: unknown, at: Path, destination: Destination = 'text'): Render {
+    const text = toText(written)
+    const parsed = this.#parse(text, at)
+    return parsed ? parsed.template.renderer(destination, parsed.partials) : () => text
+  }
+
+  /** Compiles a value. A string that is one expression keeps its type, and an undefined one drops its key or item. */
+  value(written: Value, at: Path): Evaluate {
+    if (!this.hasTemplate(written)) return () => written
+    if (Array.isArray(written)) {
+      const items = written.map((item, index) => this.value(item, [...at, index]))
+      return (scene) => items.map((item) => item(scene)).filter((item) => item !== undefined)
+    }
+    if (!isMap(written)) {
+      const parsed = this.#parse(String(written), at)
+      return parsed ? parsed.template.evaluator(parsed.partials) : () => written
+    }
+    const fields = entriesOf(written).map(([key, item]) => ({
+      key: this.text(key, [...at, key]),
+      item: this.value(item, [...at, key]),
+    }))
+    return (scene) => {
+      const map: ValueMap = {}
+      for (const field of fields) {
+        const item = field.item(scene)
+        if (item !== undefined) setKey(map, field.key(scene), item)
+      }
+      return map
+    }
+  }
+
+  /** Notes what a template uses, and gives its partials. Throws if one is missing. */
+  link(template: Template): Partials {
+    const { partials, stateKeys } = template.inspection
+    for (const key of stateKeys) this.settings.onStateKey(key)
+    this.readsBody ||=
+      partials.length > 0 || /\brequest\b(?!\.(method|path|url|params|query|headers|cookies)\b)/.test(template.source)
+    return partials.length > 0 ? this.project.templates.partials(partials.map(({ name }) => name)) : {}
+  }
+
+  #parse(source: string, at: Path): { template: Template; partials: Partials } | undefined {
+    if (!this.settings.templateSources.has(source)) return undefined
+    return this.attempt(at, () => {
+      const template = new Template(source)
+      const { errors, rootErrors } = template.inspection
+      for (const { message, offset } of [...errors, ...rootErrors]) this.report({ at, message, offset })
+      return errors.length > 0 ? undefined : { template, partials: this.link(template) }
+    })
+  }
+}

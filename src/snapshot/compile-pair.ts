@@ -1,0 +1,110 @@
+import type * as z from 'zod'
+import type { StateMention } from '../condition/compile-condition.js'
+import { isMap, mapOf, stringsIn, type Value, type ValueMap } from '../data/value.js'
+import { RequestPattern } from '../match/request-pattern.js'
+import type { Report } from '../match/value-matcher.js'
+import { resolveImports } from '../pair/imports.js'
+import { MOUNT_KEYS } from '../pair/merge-responses.js'
+import { pairSchema } from '../pair/schema/pair.js'
+import { requestSchema } from '../pair/schema/request.js'
+import { responseSchema } from '../pair/schema/response.js'
+import { validate } from '../pair/validate.js'
+import { DEFAULT, type Variant, variantsOf } from '../pair/variants.js'
+import type { ProjectAccess } from '../respond/project-access.js'
+import { ResponseTools } from '../respond/response-tools.js'
+import { type Finding, isError } from '../source/problem.js'
+import { looksLikeTemplate } from '../template/template.js'
+import { compileResponses, type ResolvedVariant } from './compile-responses.js'
+import type { Pair } from './pair.js'
+import { withoutInvalidParts } from './without-invalid-parts.js'
+
+export type PairIdentity = Pick<Pair, 'id' | 'file' | 'position' | 'origin'>
+
+export interface PairResult {
+  /** Undefined if there are errors. */
+  pair: Pair | undefined
+  /** Their paths are relative to the pair. */
+  findings: Finding[]
+}
+
+export function compilePair(written: Value, identity: PairIdentity, project: ProjectAccess): PairResult {
+  const findings = new Map<string, Finding>()
+  // A mistake in the default response comes up again in each response that is merged over it.
+  const report: Report = (finding) => void findings.set(JSON.stringify([finding.at, finding.message]), finding)
+  const invalid = validate(pairSchema, written)
+  invalid.forEach(report)
+  const usable = withoutInvalidParts(written, invalid)
+  const pair = isMap(usable) ? assemble(usable, identity, project, report, invalid.length > 0) : undefined
+  const all = [...findings.values()]
+  return { pair: all.some(isError) ? undefined : pair, findings: all }
+}
+
+function assemble(
+  written: ValueMap,
+  identity: PairIdentity,
+  project: ProjectAccess,
+  report: Report,
+  isPartial: boolean,
+): Pair {
+  // A part that was cut out for being invalid is not reported again as missing.
+  const reportShape: Report = isPartial ? () => {} : report
+  const requests = variantsOf(written, 'request', reportShape).map((variant) =>
+    resolve(variant, requestSchema, project, report),
+  )
+  const responses = variantsOf(written, 'response', reportShape).map((variant) =>
+    resolve(variant, responseSchema, project, report),
+  )
+  const main = requests.find(({ name }) => name === DEFAULT)
+  if (!main && requests.length > 0)
+    reportShape({ at: ['requests'], message: '"requests" needs a "default", which every request must match' })
+  const isMount = responses.some(({ resolved }) => MOUNT_KEYS.some((key) => resolved[key] !== undefined))
+  const pattern = new RequestPattern(main?.resolved ?? {}, main?.at ?? [], report, isMount)
+
+  const mentions: StateMention[] = []
+  const scope = typeof written.scope === 'string' ? written.scope : undefined
+  const mention = (item: StateMention): void => void mentions.push(item)
+  const context = { id: identity.id, project, mountDepth: pattern.path.segments.length, report, mention }
+  const scopeTools =
+    scope &&
+    new ResponseTools({ ...context, templateSources: new Set([scope].filter(looksLikeTemplate)), onStateKey() {} })
+  return {
+    ...identity,
+    written,
+    access: project,
+    runtime: project.runtime,
+    priority: Number(written.priority ?? 0),
+    definition: { ...written, ...asWritten(requests), ...asWritten(responses) },
+    pattern,
+    refinements: requests
+      .filter((variant) => variant !== main)
+      .map(({ name, resolved, at }) => ({ name, pattern: new RequestPattern(resolved, at, report) })),
+    scope: scopeTools ? scopeTools.text(scope, ['scope']) : undefined,
+    responses: compileResponses(responses, context),
+    mentions,
+  }
+}
+
+function resolve(variant: Variant, schema: z.ZodType, project: ProjectAccess, report: Report): ResolvedVariant {
+  const { written, at } = variant
+  const rendered: Value[] = [written]
+  let resolved = resolveImports(written, at, {
+    fixture: (path) => project.fixture(path),
+    report,
+    onRendered: (data) => rendered.push(data),
+  })
+  if (resolved !== written) {
+    const invalid = validate(schema, resolved)
+    for (const { message } of invalid) report({ at: [...at, 'imports'], message: `after the imports, ${message}` })
+    resolved = withoutInvalidParts(resolved, invalid) as ValueMap
+  }
+  const renders = schema === responseSchema && resolved.render !== false
+  return { ...variant, resolved, templateSources: renders ? [...stringsIn(rendered)].filter(looksLikeTemplate) : [] }
+}
+
+/** Puts resolved variants back under the key that the author used. */
+function asWritten(variants: ResolvedVariant[]): ValueMap {
+  const [first] = variants
+  if (!first || variants.every(({ resolved, written }) => resolved === written)) return {}
+  const value = first.at.length === 1 ? first.resolved : mapOf(variants.map(({ name, resolved }) => [name, resolved]))
+  return { [String(first.at[0])]: value }
+}

@@ -1,0 +1,101 @@
+import { compileCondition, type StateMention, situationCondition } from '../condition/compile-condition.js'
+import { entriesOf, isMap, isScalar, type Path, type ValueMap, valueAt, withoutKeys } from '../data/value.js'
+import { mergeResponses } from '../pair/merge-responses.js'
+import { DEFAULT, type Variant } from '../pair/variants.js'
+import { compileResponse } from '../respond/compile-response.js'
+import { ResponseTools, type ToolSettings } from '../respond/response-tools.js'
+import type { Finding } from '../source/problem.js'
+import { responseKey } from '../store/sandbox-data.js'
+import type { Conditional, MergedResponse, Responses } from './pair.js'
+
+export interface ResolvedVariant extends Variant {
+  /** With its imports applied. */
+  resolved: ValueMap
+  /** Its strings that are templates. */
+  templateSources: string[]
+}
+
+export interface PairContext extends Pick<ToolSettings, 'project' | 'mountDepth' | 'report'> {
+  id: string
+  mention(mention: StateMention): void
+}
+
+const CHOOSING_KEYS = ['condition', 'continue', 'inherit']
+const MOST_CACHED_MERGES = 256
+
+export function compileResponses(variants: ResolvedVariant[], context: PairContext): Responses {
+  const base = variants.find(({ name }) => name === DEFAULT)
+  if (base?.resolved.condition !== undefined) {
+    const message = 'a condition on the default response is ignored; give this response another name'
+    context.report({ at: [...base.at, 'condition'], onKey: true, severity: 'warning', message })
+  }
+  for (const variant of variants) mentionTransitions(variant, context)
+  const fallback = base && compileMerged([base], context)
+  const others = new Map(variants.filter((variant) => variant !== base).map((variant) => [variant.name, variant]))
+  const layersOf = (names: string[]): ResolvedVariant[] => {
+    const chosen = names.flatMap((name) => others.get(name) ?? [])
+    return base && chosen.every(({ resolved }) => resolved.inherit !== false) ? [base, ...chosen] : chosen
+  }
+  const merges = new Map([...others.keys()].map((name) => [name, compileMerged(layersOf([name]), context)]))
+  return {
+    fallback,
+    conditionals: [...others.values()].flatMap((variant) => compileConditional(variant, context) ?? []),
+    streamsBody: [fallback, ...merges.values()].some((response) => response?.streamsBody),
+    merged(chosen) {
+      const key = chosen.length === 1 ? (chosen[0] as Conditional).name : chosen.map(({ name }) => name).join('\0')
+      // With `continue` there can be very many combinations, so each is compiled when it first comes up.
+      const response =
+        merges.get(key) ?? compileMerged(layersOf(key.split('\0')), { ...context, report: throwIfError, mention() {} })
+      if (chosen.length > 1 && merges.size < MOST_CACHED_MERGES) merges.set(key, response)
+      return response
+    },
+  }
+}
+
+function throwIfError({ message, severity }: Finding): void {
+  if (severity !== 'warning') throw new Error(message)
+}
+
+function compileMerged(layers: ResolvedVariant[], context: PairContext): MergedResponse {
+  const { id, project, mountDepth } = context
+  const merged = layers
+    .map(({ resolved }) => withoutKeys(resolved, CHOOSING_KEYS))
+    .reduce((below, over) => mergeResponses(below, over, project.parts.mergeLists))
+  const tools = new ResponseTools({
+    project,
+    mountDepth,
+    templateSources: new Set(merged.render === false ? [] : layers.flatMap((layer) => layer.templateSources)),
+    report: (finding) => context.report({ ...finding, at: writtenAt(layers, finding.at) }),
+    onStateKey: (key) => context.mention({ key, scoped: false, values: [], open: true }),
+  })
+  const variants = layers.map(({ name }) => name)
+  const counted = variants.length > 1 ? variants.filter((name) => name !== DEFAULT) : variants
+  return {
+    ...compileResponse(merged, tools),
+    variants,
+    callKeys: [id, ...counted.map((name) => responseKey(id, name))],
+  }
+}
+
+/** Finds the response that contributed a value to a merge. */
+function writtenAt(layers: ResolvedVariant[], path: Path): Path {
+  const layer = layers.findLast(({ resolved }) => valueAt(resolved, path) !== undefined) ?? layers.at(-1)
+  return [...(layer?.at ?? []), ...path]
+}
+
+function compileConditional({ name, at, resolved }: ResolvedVariant, context: PairContext): Conditional | undefined {
+  const { condition: source } = resolved
+  const tools = new ResponseTools({ ...context, templateSources: new Set(), onStateKey() {} })
+  const condition = tools.attempt([...at, 'condition'], () =>
+    source === undefined ? situationCondition(name) : compileCondition(String(source)),
+  )
+  for (const mention of condition?.mentions ?? []) context.mention(mention)
+  return condition && { name, condition, continues: resolved.continue === true }
+}
+
+function mentionTransitions({ resolved, templateSources }: ResolvedVariant, context: PairContext): void {
+  for (const [key, value] of entriesOf(isMap(resolved.transitions) ? resolved.transitions : {})) {
+    const open = typeof value === 'string' && templateSources.includes(value)
+    context.mention({ key, scoped: true, values: isScalar(value) && value !== null && !open ? [value] : [], open })
+  }
+}

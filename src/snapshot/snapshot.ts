@@ -1,0 +1,49 @@
+import type { Value } from '../data/value.js'
+import { PairIndex } from '../match/pair-index.js'
+import type { MockRequest } from '../request/mock-request.js'
+import type { ProjectParts } from '../respond/project-access.js'
+import type { Problem } from '../source/problem.js'
+import type { Pair } from './pair.js'
+
+/** The pairs and fixtures that one sandbox sees. */
+export interface View {
+  readonly parts: ProjectParts
+  readonly pairs: ReadonlyMap<string, Pair>
+  /** By dotted path. */
+  readonly fixtures: ReadonlyMap<string, Value>
+  readonly problems: readonly Problem[]
+  /** Whether any pair takes request bodies as a stream. */
+  readonly streamsBodies: boolean
+  /** These may hold pairs that are hidden; see `shows`. */
+  readonly indexes: readonly PairIndex<Pair>[]
+  shows(pair: Pair): boolean
+  /** Every pair that might match, the winner first. */
+  candidates(request: MockRequest): readonly Pair[]
+}
+
+/** The project's files at one moment. It never changes; a reload makes a new one. */
+export class Snapshot implements View {
+  readonly index: PairIndex<Pair>
+  readonly indexes: readonly PairIndex<Pair>[]
+  readonly streamsBodies: boolean = false
+
+  constructor(
+    readonly version: number,
+    readonly parts: ProjectParts,
+    readonly pairs: ReadonlyMap<string, Pair>,
+    readonly fixtures: ReadonlyMap<string, Value>,
+    readonly problems: readonly Problem[],
+  ) {
+    this.index = new PairIndex(pairs.values())
+    this.indexes = [this.index]
+    for (const pair of pairs.values()) this.streamsBodies ||= pair.responses.streamsBody
+  }
+
+  shows(): boolean {
+    return true
+  }
+
+  candidates(request: MockRequest): readonly Pair[] {
+    return this.index.candidates(request)
+  }
+}

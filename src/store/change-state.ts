@@ -1,0 +1,21 @@
+import { HttpError } from '../data/errors.js'
+import type { Scalar } from '../data/value.js'
+import type { Table } from './table.js'
+
+const MAX_STATE_KEYS = 1_000_000
+
+export type StateChanges = Record<string, Scalar>
+
+/** Sets all the keys or none. Null unsets. */
+export function changeState(state: Table<Scalar>, changes: StateChanges): void {
+  const keys = Object.keys(changes)
+  if (state.size + keys.length > MAX_STATE_KEYS) {
+    const growth = keys.reduce((sum, key) => sum + Number(changes[key] !== null) - Number(state.has(key)), 0)
+    if (state.size + growth > MAX_STATE_KEYS) throw new HttpError(429, 'the state is full: it holds 1,000,000 keys')
+  }
+  for (const key of keys) {
+    const value = changes[key] ?? null
+    if (value === null) state.delete(key)
+    else state.set(key, value)
+  }
+}

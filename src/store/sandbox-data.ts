@@ -1,0 +1,45 @@
+import type { Scalar, Value } from '../data/value.js'
+import { Table } from './table.js'
+
+export interface RuntimePair {
+  definition: Value
+  /** Orders runtime pairs that tie in all else. */
+  position: number
+  /** Names a set of pairs that is replaced as a whole. */
+  group?: string
+}
+
+/** An item of a `resource` that differs from its seed. A deleted one has no `item`. */
+export interface ResourceChange {
+  item?: Value
+  position: number
+}
+
+/** All that a sandbox holds, history and bucket aside. Every value can be written as JSON. */
+export class SandboxData {
+  readonly state = new Table<Scalar>()
+  /** Calls since the start or the last reset, by pair and by pair and response. */
+  readonly calls = new Table<number>()
+  /** What `calls` held when history was last cleared. Verification counts from there. */
+  readonly clearedCalls = new Table<number>()
+  readonly counters = new Table<number>()
+  /** Null hides the file's pair or fixture of that id. */
+  readonly pairs = new Table<RuntimePair | null>()
+  readonly fixtures = new Table<{ data: Value } | null>()
+  readonly resources = new Table<ResourceChange>()
+  /** What control routes keep for themselves. */
+  readonly settings = new Table<Value>()
+
+  get tables(): [name: string, table: Table<unknown>][] {
+    return Object.entries(this)
+  }
+
+  clear(): void {
+    for (const [, table] of this.tables) table.clear()
+  }
+}
+
+/** The key in `calls` for one response of a pair. */
+export function responseKey(pairId: string, response: string): string {
+  return `${pairId}\0${response}`
+}
