@@ -1,0 +1,60 @@
+import { Document, type Node, Pair, Scalar, type ScalarTag, YAMLMap, YAMLSeq } from 'yaml'
+import { printable } from '../data/printable.js'
+import { stringifyJson } from '../data/stringify-json.js'
+import { ExactNumber, entriesOf, isMap, isScalar, type Value } from '../data/value.js'
+import { yamlFormat } from '../source/yaml-format.js'
+
+const exactNumberTag: ScalarTag = {
+  tag: 'tag:yaml.org,2002:float',
+  default: true,
+  identify: (value) => value instanceof ExactNumber,
+  resolve: (text) => new ExactNumber(text),
+  stringify: ({ value }) => String(value),
+}
+
+const LONGEST_INLINE_LIST = 60
+
+/** Tidy YAML that reads back as exactly this value. Each line of `comment` goes above it. */
+export function toYaml(value: Value, comment = ''): string {
+  const document = new Document(null, { customTags: [exactNumberTag], compat: 'yaml-1.1' })
+  document.contents = toNode(value)
+  const tidy = document.toString({
+    lineWidth: 0,
+    flowCollectionPadding: false,
+    doubleQuotedAsJSON: true,
+    singleQuote: false,
+  })
+  // Block scalars cannot hold every mix of leading and trailing whitespace, but JSON can, and is YAML too.
+  const body = readsBackAs(tidy, value) ? tidy : `${stringifyJson(value, '  ')}\n`
+  const heading = comment ? comment.split('\n').map((line) => `# ${printable(line)}\n`) : []
+  return heading.join('') + body
+}
+
+function toNode(value: Value): Node {
+  if (isMap(value)) {
+    const map = new YAMLMap()
+    const entries = entriesOf(value).filter(([, item]) => item !== undefined)
+    map.items = entries.map(([key, item]) => new Pair(toNode(key), toNode(item)))
+    return map
+  }
+  if (Array.isArray(value)) {
+    const list = new YAMLSeq()
+    list.items = value.map(toNode)
+    list.flow =
+      value.every(isScalar) &&
+      /^[^\\]*$/.test(stringifyJson(value)) &&
+      stringifyJson(value).length <= LONGEST_INLINE_LIST
+    return list
+  }
+  const scalar = new Scalar(value)
+  if (value === '<<') scalar.type = Scalar.QUOTE_DOUBLE
+  return scalar
+}
+
+function readsBackAs(text: string, value: Value): boolean {
+  try {
+    return !text.includes('\r') && stringifyJson(yamlFormat.parse(text)[0]) === stringifyJson(value)
+  } catch {
+    return false
+  }
+}

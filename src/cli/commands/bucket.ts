@@ -1,0 +1,34 @@
+import { clip, printable } from '../../data/printable.js'
+import { plural } from '../../data/units.js'
+import type { BucketEntry } from '../../engine/shown-entries.js'
+import { formatNearMisses } from '../../match/mismatch.js'
+import { command } from '../command.js'
+import { clockTime, paint, print } from '../output.js'
+import { REMOTE_FLAGS } from '../remote.js'
+import { report } from '../report.js'
+
+export const bucketCommand = command({
+  command: 'bucket [action]',
+  describe: 'Show the requests that no pair answered, and why; or: clear',
+  builder: (yargs) => yargs.positional('action', { type: 'string', choices: ['clear'] as const }).options(REMOTE_FLAGS),
+  async handler({ action, ...flags }) {
+    if (action) await report(flags, { method: 'DELETE', path: '/bucket' }, () => print('the bucket is empty'))
+    else await report(flags, { method: 'GET', path: '/bucket' }, printBucket)
+  },
+})
+
+function printBucket(entries: BucketEntry[]): void {
+  const repeats = new Map<string, { count: number; time: string }>()
+  for (const { request, near_misses, time } of entries) {
+    const reasons = formatNearMisses(near_misses, '    ') || '    no pair has a similar path\n'
+    const text = `${paint('bold', printable(`${request.method} ${clip(request.url, 200)}`))}\n${reasons}`
+    repeats.set(text, { count: (repeats.get(text)?.count ?? 0) + 1, time })
+  }
+  for (const [text, { count, time }] of repeats)
+    print(`${paint('dim', clockTime(time))} ${count > 1 ? `${count} × ` : ''}${text}\n`)
+  print(
+    entries.length === 0
+      ? 'the bucket is empty'
+      : `${plural(entries.length, 'unhandled request')}; "mockctl generate" writes pairs for them`,
+  )
+}

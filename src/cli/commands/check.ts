@@ -1,0 +1,35 @@
+import { compareText } from '../../data/compare.js'
+import { plural } from '../../data/units.js'
+import { formatProblem, isError, problemAt } from '../../source/problem.js'
+import { command, JSON_FLAG } from '../command.js'
+import { EXIT, paint, print, printJson } from '../output.js'
+import { DIR_POSITIONAL, PROJECT_FLAGS } from '../project-flags.js'
+
+export const checkCommand = command({
+  command: 'check [dir]',
+  describe: 'Report all problems in a project, and pairs that can never win',
+  builder: (yargs) => yargs.positional('dir', DIR_POSITIONAL).options({ ...PROJECT_FLAGS, ...JSON_FLAG }),
+  async handler({ dir, pairFiles, fixtureFiles, templates, mergeLists, json }) {
+    const [{ Project }, { deadPairs }, { checkOptions }] = await Promise.all([
+      import('../../snapshot/project.js'),
+      import('../../engine/dead-pairs.js'),
+      import('../../server/options.js'),
+    ])
+    const options = { dir, pairFiles, fixtureFiles, templates, mergeLists }
+    checkOptions(options)
+    const { snapshot } = new Project(options)
+    const problems = [...snapshot.problems, ...deadPairs(snapshot)]
+    if (snapshot.pairs.size === 0 && problems.length === 0) {
+      problems.push(problemAt(dir ?? '.', '', 0, 'there are no pair files in fixtures/pairs', 'warning'))
+    }
+    problems.sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column)
+    const errors = problems.filter(isError).length
+    if (errors > 0) process.exitCode = EXIT.failed
+    if (json) return printJson({ ok: errors === 0, pairs: snapshot.pairs.size, problems })
+    for (const problem of problems)
+      print(`${formatProblem(problem).replace(/^.*/, (line) => paint(isError(problem) ? 'red' : 'yellow', line))}\n\n`)
+    print(
+      `${plural(snapshot.pairs.size, 'pair')}, ${plural(errors, 'error')}, ${plural(problems.length - errors, 'warning')}`,
+    )
+  },
+})

@@ -1,0 +1,68 @@
+import { UsageError } from '../../data/errors.js'
+import { printable, quoted } from '../../data/printable.js'
+import type { Explanation } from '../../engine/explain.js'
+import { formatMismatch, formatNearMisses } from '../../match/mismatch.js'
+import { command, repeatedFlag, textFlag } from '../command.js'
+import { paint, print } from '../output.js'
+import { REMOTE_FLAGS } from '../remote.js'
+import { report } from '../report.js'
+
+export const explainCommand = command({
+  command: 'explain <method> <target>',
+  describe: 'Show what would answer a request, and why other pairs would not',
+  builder: (yargs) =>
+    yargs
+      .positional('method', { type: 'string', demandOption: true })
+      .positional('target', { type: 'string', demandOption: true, describe: 'A path with its query, or a URL' })
+      .options({
+        header: { alias: 'H', ...repeatedFlag('A header, as "Name: value"') },
+        data: { alias: 'd', ...textFlag('The body: JSON if it starts with { or [, else a form') },
+        ...REMOTE_FLAGS,
+      }),
+  async handler({ method, target, header = [], data, ...flags }) {
+    const headers = new Map<string, string[]>()
+    for (const line of header) {
+      const [, name, value = ''] = /^([^:\s]+):\s*(.*)$/s.exec(line) ?? []
+      if (!name) throw new UsageError(`the header "${line}" should be "Name: value"`)
+      headers.set(name.toLowerCase(), [...(headers.get(name.toLowerCase()) ?? []), value])
+    }
+    if (data !== undefined && !headers.has('content-type')) {
+      headers.set('content-type', [/^\s*[{[]/.test(data) ? 'application/json' : 'application/x-www-form-urlencoded'])
+    }
+    const json = JSON.stringify({ method, url: target, headers: Object.fromEntries(headers), body: data })
+    await report(flags, { method: 'POST', path: '/explain', json }, printExplanation)
+  },
+})
+
+function printExplanation({
+  id,
+  request_variant,
+  response_variants,
+  params,
+  transitions,
+  losers,
+  near_misses,
+}: Explanation): void {
+  const listed = (values: object): string =>
+    Object.entries(values)
+      .map(([key, value]) => `${key}=${quoted(value)}`)
+      .join(' ')
+  const facts = {
+    request: request_variant,
+    responses: response_variants.join(' + '),
+    params: listed(params),
+    transitions: listed(transitions),
+  }
+  print(
+    id === null
+      ? `${paint('yellow', 'No pair would answer')}; the request would get a 404.`
+      : `${paint('green', printable(id))} would answer.`,
+  )
+  for (const [name, value] of Object.entries(facts)) if (value) print(`  ${name.padEnd(12)} ${printable(value)}`)
+  if (losers.length > 0) print('\nOther pairs on this path:')
+  for (const loser of losers) {
+    print(`  ${printable(`${loser.id}: ${loser.reason}`)}`)
+    for (const mismatch of loser.mismatches) print(`    ${formatMismatch(mismatch)}`)
+  }
+  if (near_misses.length > 0) print(`\nNearest pairs:\n${formatNearMisses(near_misses, '  ')}`)
+}

@@ -1,0 +1,71 @@
+import { readEvents } from '../../client/read-events.js'
+import { NoServerError } from '../../client/transport.js'
+import { parseOwnJson } from '../../data/parse-json.js'
+import { clip } from '../../data/printable.js'
+import type { HistoryEntry } from '../../engine/shown-entries.js'
+import { command, numberFlag, switchFlag, textFlag } from '../command.js'
+import { clockTime, print, printTable, tableLines } from '../output.js'
+import { REMOTE_FLAGS, type RemoteFlags, transportFor } from '../remote.js'
+import { report } from '../report.js'
+
+const HEADING = ['TIME', 'STATUS', 'REQUEST', 'PAIR', 'RESPONSE', 'TRANSITIONS']
+
+export const historyCommand = command({
+  command: 'history [action]',
+  describe: 'Show the requests that pairs answered, or: clear',
+  builder: (yargs) =>
+    yargs
+      .positional('action', { type: 'string', choices: ['clear'] as const })
+      .options({
+        pair: textFlag('Only calls of this pair'),
+        limit: numberFlag('Only the newest so many'),
+        follow: switchFlag('Keep printing calls as they come; with --json, one on each line'),
+        ...REMOTE_FLAGS,
+      })
+      .conflicts({ follow: 'limit' }),
+  async handler({ action, pair, limit, follow, ...flags }) {
+    if (action) await report(flags, { method: 'DELETE', path: '/history' }, () => print('the history is empty'))
+    else if (follow) await followHistory(flags, pair)
+    else {
+      await report<HistoryEntry[]>(flags, { method: 'GET', path: '/history', query: { pair, limit } }, (entries) =>
+        printTable(HEADING, entries.map(row), 'no calls yet'),
+      )
+    }
+  },
+})
+
+function row({ time, status, request, id, request_variant, response_variants, transitions }: HistoryEntry): string[] {
+  const responses =
+    response_variants.length > 1 ? response_variants.filter((name) => name !== 'default') : response_variants
+  return [
+    clockTime(time),
+    String(status ?? '-'),
+    `${request.method} ${clip(request.url, 80)}`,
+    request_variant === 'default' ? id : `${id} (${request_variant})`,
+    responses.join(' + '),
+    clip(
+      Object.entries(transitions)
+        .map(([key, value]) => `${key}=${value}`)
+        .join(' '),
+      80,
+    ),
+  ]
+}
+
+/** Later rows are not known yet, so the columns get room to begin with. */
+const FOLLOW_HEADING = HEADING.map((title, column) => title.padEnd([8, 6, 36, 24, 12, 0][column] ?? 0))
+
+async function followHistory(flags: RemoteFlags, pair: string | undefined): Promise<void> {
+  const events = await transportFor(flags).open({ method: 'GET', path: '/events', query: { since: 0 } })
+  if (!flags.json) print(tableLines(FOLLOW_HEADING, []).join())
+  try {
+    for await (const { name, data } of readEvents(events)) {
+      const entry = name === 'history' ? parseOwnJson<HistoryEntry>(data) : undefined
+      if (entry && (pair === undefined || entry.id === pair))
+        print(flags.json ? data : (tableLines(FOLLOW_HEADING, [row(entry)])[1] ?? ''))
+    }
+  } catch (error) {
+    if (!events.destroyed) throw error
+  }
+  throw new NoServerError('the server has stopped')
+}

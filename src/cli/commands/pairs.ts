@@ -1,0 +1,39 @@
+import type { PairSummary } from '../../control/catalog.js'
+import { toText } from '../../data/stringify-json.js'
+import { asList, type Value } from '../../data/value.js'
+import { command } from '../command.js'
+import { print, printableLines, printJson, printTable } from '../output.js'
+import { ask, REMOTE_FLAGS } from '../remote.js'
+import { report } from '../report.js'
+
+export const pairsCommand = command({
+  command: 'pairs [id]',
+  describe: 'List the pairs, or show one with its imports resolved',
+  builder: (yargs) => yargs.positional('id', { type: 'string' }).options(REMOTE_FLAGS),
+  async handler({ id, ...flags }) {
+    if (id !== undefined) {
+      await report<Value>(flags, { method: 'GET', path: `/pairs/${encodeURIComponent(id)}` }, async (pair) => {
+        const { toYaml } = await import('../../authoring/to-yaml.js')
+        print(printableLines(toYaml(pair)))
+      })
+    } else if (flags.json) {
+      printJson(await ask(flags, { method: 'GET', path: '/pairs' }))
+    } else {
+      const pairs = await ask<PairSummary[]>(flags, { method: 'GET', path: '/catalog' })
+      printTable(['ID', 'METHOD', 'PATH', 'CALLS', 'RESPONSES'], pairs.map(row), 'there are no pairs')
+    }
+  },
+})
+
+function row({ id, method, path, calls, responses, selected }: PairSummary): string[] {
+  const names = responses.map(({ name }) => (responses.length > 1 && selected?.includes(name) ? `[${name}]` : name))
+  return [
+    id,
+    asList(method ?? 'any')
+      .map(toText)
+      .join(','),
+    toText(path ?? 'any'),
+    String(calls),
+    names.join(' '),
+  ]
+}

@@ -1,0 +1,79 @@
+import { DEFAULT_PORT } from '../../client/default-address.js'
+import { UsageError } from '../../data/errors.js'
+import { plural } from '../../data/units.js'
+import type { ServerOptions } from '../../server/options.js'
+import type { RunningServer } from '../../server/start-server.js'
+import { command, numberFlag, repeatedFlag, switchFlag, textFlag } from '../command.js'
+import { paint, print } from '../output.js'
+import { DIR_POSITIONAL, PROJECT_FLAGS } from '../project-flags.js'
+
+const FLAGS = {
+  port: { alias: 'P', ...numberFlag('The port; 0 takes any free one'), default: DEFAULT_PORT },
+  host: textFlag('The address to listen on, in the place of loopback'),
+  ...PROJECT_FLAGS,
+  state: { alias: 's', ...repeatedFlag('Starting state, as key=value') },
+  strict: switchFlag('Exit if a file has an error'),
+  watch: switchFlag('Reload files when they change; --no-watch turns it off'),
+  poll: switchFlag('Find changes by polling, for mounted folders'),
+  quiet: switchFlag('Log only problems in files'),
+  'log-file': textFlag('Also append the log to this file'),
+  seed: textFlag('Make all randomness repeat'),
+  now: textFlag('Fix the clock of templates at this time'),
+  cors: repeatedFlag('Allow this origin besides loopback; --no-cors allows none'),
+  'history-limit': numberFlag('Entries to keep in history and bucket (10000)'),
+  'max-body': textFlag('The largest buffered request body (50mb)'),
+  tls: switchFlag('Also speak HTTPS on the port'),
+  'tls-cert': textFlag('A PEM certificate, in the place of a generated one'),
+  'tls-key': textFlag('Its private key'),
+  'control-token': textFlag('Make control routes ask for this token'),
+  'control-open': switchFlag('Leave control routes open on a public --host'),
+  layouts: textFlag("A file of Holoserve's named layouts"),
+  layout: textFlag('The named layout to start with'),
+} as const
+
+export const serveCommand = command({
+  command: ['serve [dir]', '$0'],
+  describe: 'Serve a mock project',
+  builder: (yargs) =>
+    yargs
+      .positional('dir', DIR_POSITIONAL)
+      .options(FLAGS)
+      .option('l', repeatedFlag("A file with a list of pairs (Holoserve's layout)")),
+  async handler(args) {
+    const names = Object.keys(FLAGS).map((flag) => flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()))
+    const options: ServerOptions = {
+      ...Object.fromEntries(names.map((name) => [name, args[name]])),
+      dir: args.dir,
+      pairFiles: [...(args.pairFiles ?? []), ...(args.l ?? [])],
+      state: Object.fromEntries((args.state ?? []).map(startingState)),
+      // yargs gives --no-cors as a list that holds false.
+      cors: args.cors?.map(String).includes('false') ? false : args.cors,
+    }
+    const { startServer } = await import('../../server/start-server.js')
+    const server = await startServer(options, 'problems')
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+      process.once(signal, () => void server.close().then(() => process.exit(0)))
+    announce(server, options)
+  },
+})
+
+/** A bare name is one of Holoserve's situations. */
+function startingState(setting: string): [string, string] {
+  const mark = setting.indexOf('=')
+  if (mark === 0) throw new UsageError(`"${setting}" has no key before the "="`)
+  return mark === -1 ? ['situation', setting] : [setting.slice(0, mark), setting.slice(mark + 1)]
+}
+
+function announce(
+  { url, token, certificate, project }: RunningServer,
+  { quiet, controlToken, layouts }: ServerOptions,
+): void {
+  const lines = [`listening on ${url}`]
+  if (certificate) lines.push(`also on ${url.replace('http:', 'https:')}, with the certificate ${certificate}`)
+  if (token && !controlToken) lines.push(`control token: ${token}`)
+  const { pairs, problems } = project.snapshot
+  const isEmpty = pairs.size === 0 && problems.length === 0 && !layouts
+  if (!quiet) lines.push(paint('dim', `${plural(pairs.size, 'pair')}; dashboard at ${url}/_control/`))
+  if (!quiet && isEmpty) lines.push('There are no pairs yet. "mockctl init" writes a small project to start from.')
+  print(lines.join('\n'))
+}

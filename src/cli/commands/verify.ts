@@ -1,0 +1,53 @@
+import { UsageError } from '../../data/errors.js'
+import { stringifyJson } from '../../data/stringify-json.js'
+import type { Value } from '../../data/value.js'
+import type { Verification } from '../../engine/verify.js'
+import { command, numberFlag, switchFlag, textFlag } from '../command.js'
+import { EXIT, paint, print, printableLines } from '../output.js'
+import { REMOTE_FLAGS } from '../remote.js'
+import { report } from '../report.js'
+
+export const verifyCommand = command({
+  command: 'verify [id]',
+  describe: 'Check how often a pair was called, or that the bucket is empty',
+  builder: (yargs) =>
+    yargs.positional('id', { type: 'string', describe: 'The pair' }).options({
+      times: numberFlag('Exactly so many calls'),
+      'at-least': numberFlag('At least so many; 1 unless another bound is given'),
+      'at-most': numberFlag('At most so many'),
+      response: textFlag('Only calls that got this response'),
+      request: textFlag('Only requests that match this pattern, in YAML or JSON'),
+      within: textFlag('How long to wait for calls that are still to come, as in 2s'),
+      'bucket-empty': switchFlag('Check that no request went unhandled'),
+      ...REMOTE_FLAGS,
+    }),
+  async handler({ id, times, atLeast, atMost, response, request, within, bucketEmpty, ...flags }) {
+    if (id === undefined && request === undefined && !bucketEmpty)
+      throw new UsageError('give a pair id, --request or --bucket-empty')
+    if ([times, atLeast, atMost].some(Number.isNaN))
+      throw new UsageError('--times, --at-least and --at-most take a number')
+    const pattern = request === undefined ? undefined : await parsePattern(request)
+    const expectation = {
+      pair: id,
+      response,
+      request: pattern,
+      times,
+      at_least: atLeast,
+      at_most: atMost,
+      within,
+      bucket_empty: bucketEmpty,
+    }
+    const { ok } = await report<Verification>(
+      flags,
+      { method: 'POST', path: '/verify', json: stringifyJson(expectation) },
+      (verdict) =>
+        print(`${verdict.ok ? paint('green', 'ok') : paint('red', 'failed')}: ${printableLines(verdict.message)}`),
+    )
+    if (!ok) process.exitCode = EXIT.failed
+  },
+})
+
+async function parsePattern(text: string): Promise<Value> {
+  const { dataOf, parseSource } = await import('../../source/source-file.js')
+  return dataOf(parseSource('--request', text))
+}

@@ -1,0 +1,82 @@
+import { existsSync } from 'node:fs'
+import yargs from 'yargs'
+import { ControlError, NoServerError } from '../client/transport.js'
+import { codeOf, messageOf, UsageError } from '../data/errors.js'
+import { didYouMean } from '../data/nearest.js'
+import { VERSION } from '../data/version.js'
+import { ProblemsError } from '../source/problem.js'
+import { bucketCommand } from './commands/bucket.js'
+import { checkCommand } from './commands/check.js'
+import { explainCommand } from './commands/explain.js'
+import { generateCommand } from './commands/generate.js'
+import { historyCommand } from './commands/history.js'
+import { importCommand } from './commands/import.js'
+import { initCommand } from './commands/init.js'
+import { pairsCommand } from './commands/pairs.js'
+import { resetCommand } from './commands/reset.js'
+import { schemaCommand } from './commands/schema.js'
+import { serveCommand } from './commands/serve.js'
+import { stateCommand } from './commands/state.js'
+import { verifyCommand } from './commands/verify.js'
+import { EXIT, printableLines } from './output.js'
+
+const COMMANDS = [
+  serveCommand,
+  initCommand,
+  checkCommand,
+  stateCommand,
+  historyCommand,
+  bucketCommand,
+  generateCommand,
+  pairsCommand,
+  explainCommand,
+  verifyCommand,
+  resetCommand,
+  importCommand,
+  schemaCommand,
+]
+
+const COMMAND_NAMES = [...COMMANDS.map(({ command }) => String(command).split(' ', 1)[0] ?? ''), 'completion', 'help']
+
+export async function main(args: string[]): Promise<void> {
+  // A reader such as `head` may leave early. A command is done then; a server goes on without its log.
+  process.stdout.on('error', (error) => {
+    if (codeOf(error) !== 'EPIPE') throw error
+    if (process.listenerCount('SIGINT') === 0) process.exit()
+  })
+  try {
+    refuseMistypedCommand(args)
+    await yargs(args)
+      .scriptName('mockctl')
+      .detectLocale(false)
+      .parserConfiguration({ 'parse-numbers': false, 'parse-positional-numbers': false, 'dot-notation': false })
+      .command(COMMANDS)
+      .completion('completion', 'Print a completion script for bash or zsh')
+      .version(VERSION)
+      .alias('h', 'help')
+      .wrap(Math.min(process.stdout.columns || 110, 110))
+      .strict()
+      .exitProcess(false)
+      .fail((message, error) => {
+        throw error && error.name !== 'YError' ? error : new UsageError(`${message}\nSee "mockctl --help".`)
+      })
+      .parseAsync()
+  } catch (error) {
+    process.stderr.write(
+      `${error instanceof ProblemsError ? error.message : `mockctl: ${printableLines(messageOf(error))}`}\n`,
+    )
+    process.exitCode = exitCodeOf(error)
+  }
+}
+
+/** The first word may also be the folder to serve, so a typo would otherwise be reported as a missing folder. */
+function refuseMistypedCommand([first]: string[]): void {
+  if (first === undefined || first.startsWith('-') || COMMAND_NAMES.includes(first) || existsSync(first)) return
+  throw new UsageError(`"${first}" is neither a command nor a folder${didYouMean(first, COMMAND_NAMES)}`)
+}
+
+function exitCodeOf(error: unknown): number {
+  if (error instanceof NoServerError) return EXIT.noServer
+  const isRefusedAsked = error instanceof ControlError && [400, 401, 403].includes(error.status)
+  return error instanceof UsageError || isRefusedAsked ? EXIT.usage : EXIT.failed
+}

@@ -1,0 +1,178 @@
+import type { GeneratedPair } from '../control/bucket.js'
+import type { ExplainInput } from '../control/explain.js'
+import type { Health } from '../control/lifecycle.js'
+import type { Explanation } from '../engine/explain.js'
+import type { BucketEntry, HistoryEntry } from '../engine/shown-entries.js'
+import type { Verification } from '../engine/verify.js'
+import type { PairDefinition } from '../pair/schema/pair.js'
+import type { RequestInput } from '../pair/schema/request.js'
+import { toJson } from './to-json.js'
+import { type Call, ControlError, type Transport } from './transport.js'
+
+export type State = Record<string, string | number | boolean>
+
+export interface VerifyOptions {
+  times?: number
+  atLeast?: number
+  atMost?: number
+  /** Only calls that got this response. */
+  response?: string
+  /** Only calls whose request matches this pattern. */
+  request?: RequestInput
+  /** How long to wait for calls that are still to come: milliseconds, or text such as "2s". */
+  within?: number | string
+}
+
+/** Runtime pairs or fixtures, laid over those of the files. */
+export interface Documents<Given, Stored> {
+  list(): Promise<Record<string, Stored>>
+  get(id: string): Promise<Stored>
+  put(id: string, value: Given): Promise<void>
+  /** Without an id, all. Those of files are hidden until `reset`. */
+  delete(id?: string): Promise<void>
+}
+
+export class VerificationError extends Error {
+  override readonly name = 'VerificationError'
+
+  constructor(readonly verification: Verification) {
+    super(verification.message)
+  }
+}
+
+/** Controls a server, or one sandbox of it. */
+export class Client implements AsyncDisposable {
+  /** The base URL to test against. */
+  readonly url: string
+  readonly #transport: Transport
+  readonly #onClose: () => Promise<void> | void
+  #closing: Promise<void> | undefined
+
+  /** @internal */
+  constructor(transport: Transport, onClose: () => Promise<void> | void) {
+    this.url = transport.url
+    this.#transport = transport
+    this.#onClose = onClose
+  }
+
+  readonly state = {
+    get: (): Promise<State> => this.#call({ method: 'GET', path: '/state' }),
+    /** Merges values into the state. Null unsets a key. */
+    set: (changes: Record<string, State[string] | null>): Promise<void> =>
+      this.#do({ method: 'PUT', path: '/state', json: toJson(changes) }),
+    clear: (): Promise<void> => this.#do({ method: 'DELETE', path: '/state' }),
+  }
+
+  /** `put` also takes a list of pairs, or YAML text. */
+  readonly pairs: Documents<PairDefinition | PairDefinition[] | string, PairDefinition> = this.#documents(
+    '/pairs',
+    true,
+  )
+  readonly fixtures: Documents<unknown, unknown> = this.#documents('/fixtures', false)
+
+  history(filter: { pair?: string; since?: number; limit?: number } = {}): Promise<HistoryEntry[]> {
+    return this.#call({ method: 'GET', path: '/history', query: filter })
+  }
+
+  clearHistory(): Promise<void> {
+    return this.#do({ method: 'DELETE', path: '/history' })
+  }
+
+  bucket(): Promise<BucketEntry[]> {
+    return this.#call({ method: 'GET', path: '/bucket' })
+  }
+
+  clearBucket(): Promise<void> {
+    return this.#do({ method: 'DELETE', path: '/bucket' })
+  }
+
+  /** Counts calls of a pair, or requests that match a pattern. Rejects with what was received instead. */
+  verify(target: string | RequestInput, { atLeast, atMost, ...options }: VerifyOptions = {}): Promise<Verification> {
+    const subject = typeof target === 'string' ? { pair: target } : { request: target }
+    return this.#verify({ ...options, ...subject, at_least: atLeast, at_most: atMost })
+  }
+
+  /** Rejects if a request went unhandled. */
+  verifyBucketEmpty({ within }: Pick<VerifyOptions, 'within'> = {}): Promise<Verification> {
+    return this.#verify({ bucket_empty: true, within })
+  }
+
+  /** What would answer a request. It changes nothing. */
+  explain(request: ExplainInput): Promise<Explanation> {
+    return this.#call({ method: 'POST', path: '/explain', json: toJson(request) })
+  }
+
+  /** Drafts pairs for the bucket's requests. With `write`, the server puts them in its pair folder. */
+  async generate({ write = false } = {}): Promise<GeneratedPair[]> {
+    const { pairs } = await this.#call<{ pairs: GeneratedPair[] }>({
+      method: 'POST',
+      path: '/bucket/generate',
+      query: { write },
+    })
+    return pairs
+  }
+
+  health(): Promise<Health> {
+    return this.#call({ method: 'GET', path: '/health' })
+  }
+
+  /** Resolves once the files on disk are served. */
+  reload(): Promise<void> {
+    return this.#do({ method: 'POST', path: '/reload' })
+  }
+
+  reset(): Promise<void> {
+    return this.#do({ method: 'POST', path: '/reset' })
+  }
+
+  /** A client for a sandbox: a new one, or the one with this id. Closing it ends the sandbox. */
+  async sandbox(id: string = crypto.randomUUID()): Promise<Client> {
+    const end = (): Promise<void> =>
+      this.#do({ method: 'DELETE', path: `/sandboxes/${encodeURIComponent(id)}` }).catch((error) => {
+        // It is gone either way if it has ended already, or its server has.
+        if (error instanceof ControlError && error.status !== 404) throw error
+      })
+    const client = new Client(this.#transport.within(id), end)
+    await client.state.get()
+    return client
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= Promise.resolve(this.#onClose())
+    return this.#closing
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close()
+  }
+
+  async #call<Answer>(call: Call): Promise<Answer> {
+    return JSON.parse(await this.#transport.text(call))
+  }
+
+  async #do(call: Call): Promise<void> {
+    await this.#call(call)
+  }
+
+  async #verify(expectation: object): Promise<Verification> {
+    const verification = await this.#call<Verification>({ method: 'POST', path: '/verify', json: toJson(expectation) })
+    if (!verification.ok) throw new VerificationError(verification)
+    return verification
+  }
+
+  #documents<Given, Stored>(base: string, takesYaml: boolean): Documents<Given, Stored> {
+    const pathOf = (id: string): string => {
+      if (id === '') throw new TypeError('an id cannot be empty')
+      return `${base}/${encodeURIComponent(id)}`
+    }
+    return {
+      list: () => this.#call({ method: 'GET', path: base }),
+      get: async (id) => this.#call({ method: 'GET', path: pathOf(id) }),
+      put: async (id, value) => {
+        const body = takesYaml && typeof value === 'string' ? { yaml: value } : { json: toJson(value) }
+        await this.#do({ method: 'PUT', path: pathOf(id), ...body })
+      },
+      delete: async (id) => this.#do({ method: 'DELETE', path: id === undefined ? base : pathOf(id) }),
+    }
+  }
+}

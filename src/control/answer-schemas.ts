@@ -1,0 +1,135 @@
+// The JSON Schemas of what the control routes answer, for the OpenAPI description.
+
+type Schema = Record<string, unknown>
+
+const type = (...types: string[]): Schema => ({ type: types.length === 1 ? types[0] : types })
+const listOf = (items: Schema): Schema => ({ type: 'array', items })
+const mapOf = (values: Schema): Schema => ({ type: 'object', additionalProperties: values })
+
+export const reference = (name: string): Schema => ({ $ref: `#/components/schemas/${name}` })
+
+/** Keys that end in "?" are optional. */
+function object(fields: Record<string, Schema>): Schema {
+  const properties = Object.fromEntries(Object.entries(fields).map(([key, schema]) => [key.replace('?', ''), schema]))
+  return { type: 'object', properties, required: Object.keys(fields).filter((key) => !key.endsWith('?')) }
+}
+
+const anything: Schema = {}
+const text = type('string')
+const texts = listOf(text)
+const textOrNull = type('string', 'null')
+const count = type('integer')
+const flag = type('boolean')
+const scalar = type('string', 'number', 'boolean', 'null')
+const state = mapOf(scalar)
+const mismatches = listOf(object({ field: text, expected: anything, actual: anything, 'hint?': text }))
+const nearMisses = listOf(object({ id: text, mismatches }))
+const problems = listOf(object({ file: text, line: count, column: count, message: text, severity: text, source: text }))
+const received = {
+  seq: count,
+  method: text,
+  url: text,
+  id: textOrNull,
+  response_variant: textOrNull,
+  status: type('integer', 'null'),
+}
+
+export const ANSWER_SCHEMAS: Record<string, Schema> = {
+  Error: object({ error: text, 'problems?': problems }),
+  Ok: object({ ok: flag }),
+  Stored: object({ ok: flag, ids: texts, warnings: texts }),
+  Document: anything,
+  Names: texts,
+  Pairs: mapOf(type('object')),
+  Fixtures: mapOf(anything),
+  Catalog: listOf(
+    object({
+      id: text,
+      description: textOrNull,
+      method: anything,
+      path: anything,
+      priority: type('number'),
+      file: textOrNull,
+      calls: count,
+      responses: listOf(object({ name: text, condition: textOrNull, calls: count })),
+      selected: { ...texts, ...type('array', 'null') },
+    }),
+  ),
+  State: state,
+  StateChange: object({ ok: flag, state, warnings: texts }),
+  KnownState: listOf(object({ key: text, values: listOf(scalar), open: flag, pairs: texts })),
+  Request: object({
+    method: text,
+    path: text,
+    url: text,
+    http_version: text,
+    headers: mapOf(text),
+    query: mapOf(anything),
+    parameters: mapOf(anything),
+    cookies: mapOf(text),
+    body: text,
+    'body_base64?': text,
+    'json?': anything,
+    'files?': mapOf(anything),
+    'params?': mapOf(text),
+  }),
+  HistoryEntry: object({
+    id: text,
+    request_variant: text,
+    response_variant: textOrNull,
+    response_variants: texts,
+    seq: count,
+    time: text,
+    status: type('integer', 'null'),
+    duration_ms: type('number', 'null'),
+    transitions: state,
+    request: reference('Request'),
+    response: object({ headers: mapOf(type('string', 'array')), 'body?': text, 'body_base64?': text }),
+    'webhooks?': listOf(
+      object({ method: text, url: text, 'pending?': flag, 'status?': count, 'duration_ms?': count, 'error?': text }),
+    ),
+    'fault?': text,
+    'error?': text,
+  }),
+  History: listOf({ oneOf: [reference('HistoryEntry'), text] }),
+  Bucket: listOf(
+    object({
+      method: text,
+      path: text,
+      headers: mapOf(text),
+      parameters: mapOf(anything),
+      'json?': anything,
+      body: text,
+      oauth: mapOf(text),
+      seq: count,
+      time: text,
+      request: reference('Request'),
+      near_misses: nearMisses,
+    }),
+  ),
+  Generated: object({
+    ok: flag,
+    written: flag,
+    pairs: listOf(object({ id: text, file: text, method: text, path: text, requests: count, yaml: text })),
+  }),
+  Explanation: object({
+    matched: flag,
+    id: textOrNull,
+    request_variant: textOrNull,
+    response_variant: textOrNull,
+    response_variants: texts,
+    params: mapOf(text),
+    transitions: state,
+    losers: listOf(object({ id: text, reason: text, mismatches })),
+    near_misses: nearMisses,
+  }),
+  Verification: object({
+    ok: flag,
+    count,
+    message: text,
+    received: listOf(object(received)),
+    near_misses: listOf(object({ ...received, mismatches })),
+  }),
+  Health: object({ ok: flag, snapshot: count, pairs: count, problems, dropped: count, 'store_problem?': text }),
+  Sandboxes: listOf(object({ id: text, last_used: text })),
+}

@@ -1,0 +1,62 @@
+import * as z from 'zod'
+import { stringifyJson } from '../data/stringify-json.js'
+import { asList } from '../data/value.js'
+import { explain } from '../engine/explain.js'
+import { anyValue, oneOrMany, strict, text } from '../pair/schema/parts.js'
+import { MockRequest } from '../request/mock-request.js'
+import { acceptBody } from '../request/read-body.js'
+import { SANDBOX_HEADER, targetOf } from '../request/sandbox-target.js'
+import { JSON_TYPE } from '../respond/fixed-reply.js'
+import { headerOf } from '../respond/headers.js'
+import { viewOf } from '../snapshot/runtime-view.js'
+import { json } from './replies.js'
+import { route } from './route.js'
+
+const input = strict({
+  method: z.string().optional().describe('GET unless given'),
+  url: z.string().describe('A path with its query, or a whole URL'),
+  headers: z.record(z.string(), oneOrMany(text)).optional(),
+  body: z.string().optional(),
+  json: anyValue.optional().describe('A JSON body, in the place of body'),
+})
+
+export type ExplainInput = z.input<typeof input>
+
+export const explainRoutes = [
+  route({
+    method: 'post',
+    path: '/explain',
+    summary: 'Which pair and responses would answer a request, and why others would not. It changes nothing',
+    input,
+    body: 'fields',
+    returns: 'Explanation',
+    async handle({ input: asked, request: own, sandbox, store, project, settings, fallback, maxBody }) {
+      const headers = { ...asked.headers }
+      if (asked.json !== undefined && headerOf(headers, 'content-type') === undefined)
+        headers['content-type'] = JSON_TYPE
+      if (headerOf(headers, 'host') === undefined) headers.host = own.headers.host ?? 'localhost'
+      const target = targetOf(asked.url.replace(/#.*/s, ''), headerOf(headers, SANDBOX_HEADER))
+      const rawHeaders = Object.entries(headers).flatMap(([name, values]) =>
+        asList(values).flatMap((value) => [name, String(value)]),
+      )
+      const method = (asked.method ?? 'GET').toUpperCase()
+      const request = new MockRequest({
+        ...own.facts,
+        method,
+        url: target.url,
+        rawHeaders,
+        content: undefined,
+        form: undefined,
+      })
+      await acceptBody(
+        request,
+        Buffer.from(asked.json === undefined ? (asked.body ?? '') : stringifyJson(asked.json)),
+        maxBody,
+      )
+      const explanation = await store.transact(target.sandbox || sandbox, (data) =>
+        explain({ request, view: viewOf(project.snapshot, data), data, settings }, fallback),
+      )
+      return json(explanation)
+    },
+  }),
+]

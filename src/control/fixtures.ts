@@ -1,0 +1,89 @@
+import * as z from 'zod'
+import { HttpError } from '../data/errors.js'
+import { entriesOf, isMap, mapOf, type Value } from '../data/value.js'
+import { section } from '../pair/schema/parts.js'
+import type { Reply } from '../respond/responder.js'
+import { fixturePath } from '../snapshot/fixture-tree.js'
+import { dataOf } from '../source/source-file.js'
+import type { SandboxData } from '../store/sandbox-data.js'
+import { findById } from './find-by-id.js'
+import { inFormat, json, ok } from './replies.js'
+import { type ControlCall, route } from './route.js'
+import { uploadOf } from './upload.js'
+
+async function upload(call: ControlCall, givenId: string | undefined): Promise<Reply> {
+  const { source, id: fileId } = await uploadOf(call.request)
+  const id = givenId ?? fileId
+  const document = dataOf(source)
+  if (id === undefined && !isMap(document))
+    throw new HttpError(400, 'send a map of fixtures by id, or PUT one to /fixtures/:id')
+  const fixtures: [string, Value][] = id === undefined && isMap(document) ? entriesOf(document) : [[id ?? '', document]]
+  await call.transact((data) => {
+    for (const [name, value] of fixtures) data.fixtures.set(fixturePath(name), { data: value })
+  })
+  return ok({ ids: fixtures.map(([name]) => fixturePath(name)), warnings: [] })
+}
+
+function hide(call: ControlCall, data: SandboxData, paths: string[]): Reply {
+  for (const path of paths) {
+    if (call.project.snapshot.fixtures.has(path)) data.fixtures.set(path, null)
+    else data.fixtures.delete(path)
+  }
+  return ok()
+}
+
+function findPath(fixtures: ReadonlyMap<string, Value>, written = ''): { found: string; format?: string } {
+  return findById('fixture', fixturePath(written), (path) => (fixtures.has(path) ? path : undefined), fixtures.keys())
+}
+
+export const fixtureRoutes = [
+  route({
+    method: 'get',
+    path: '/fixtures',
+    summary: 'All fixtures by dotted path',
+    returns: 'Fixtures',
+    handle: (call) => call.transact((_, view) => json(mapOf(view.fixtures))),
+  }),
+  route({
+    method: 'get',
+    path: '/fixtures/*id',
+    summary: 'One fixture; .json or .yaml may follow the id',
+    returns: 'Document',
+    handle: (call) =>
+      call.transact((_, { fixtures }) => {
+        const { found, format } = findPath(fixtures, call.params.id)
+        return inFormat(format, fixtures.get(found) ?? null)
+      }),
+  }),
+  route({
+    method: 'post',
+    path: '/fixtures',
+    summary: 'Adds runtime fixtures: an uploaded file, or a map by id',
+    input: section({ id: z.string().min(1) }),
+    body: 'document',
+    returns: 'Stored',
+    handle: (call) => upload(call, call.input.id),
+  }),
+  route({
+    method: 'put',
+    path: '/fixtures/*id',
+    summary: 'Adds or replaces a runtime fixture',
+    body: 'document',
+    returns: 'Stored',
+    handle: (call) => upload(call, call.params.id?.replace(/\.(json|ya?ml)$/, '')),
+  }),
+  route({
+    method: 'delete',
+    path: '/fixtures',
+    summary: 'Removes runtime fixtures, and hides those of files until a reset',
+    returns: 'Ok',
+    handle: (call) => call.transact((data, view) => hide(call, data, [...view.fixtures.keys()])),
+  }),
+  route({
+    method: 'delete',
+    path: '/fixtures/*id',
+    summary: 'Removes or hides one fixture',
+    returns: 'Ok',
+    handle: (call) => call.transact((data, view) => hide(call, data, [findPath(view.fixtures, call.params.id).found])),
+  }),
+]

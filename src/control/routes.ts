@@ -1,0 +1,35 @@
+import { bucketRoutes } from './bucket.js'
+import { catalogRoutes } from './catalog.js'
+import { describeRoutes } from './describe-routes.js'
+import { eventRoutes } from './events.js'
+import { explainRoutes } from './explain.js'
+import { fixtureRoutes } from './fixtures.js'
+import { historyRoutes } from './history.js'
+import { holoserveRoutes } from './holoserve.js'
+import { lifecycleRoutes } from './lifecycle.js'
+import { pairRoutes } from './pairs.js'
+import { json } from './replies.js'
+import { type Route, route } from './route.js'
+import { stateRoutes } from './state.js'
+import { verifyRoutes } from './verify.js'
+
+export const ROUTES: Route[] = [
+  ...pairRoutes,
+  ...catalogRoutes,
+  ...fixtureRoutes,
+  ...stateRoutes,
+  ...historyRoutes,
+  ...bucketRoutes,
+  ...explainRoutes,
+  ...verifyRoutes,
+  ...lifecycleRoutes,
+  ...eventRoutes,
+  ...holoserveRoutes,
+  route({
+    method: 'get',
+    path: '/openapi.json',
+    summary: 'This description',
+    returns: 'Document',
+    handle: () => json(describeRoutes(ROUTES)),
+  }),
+]

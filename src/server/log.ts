@@ -1,0 +1,113 @@
+import { closeSync, openSync, writeSync } from 'node:fs'
+import { messageOf, UsageError } from '../data/errors.js'
+import { type Paint, painterFor, plain, statusStyle } from '../data/paint.js'
+import { clip, printable } from '../data/printable.js'
+import { plural } from '../data/units.js'
+import { formatMismatch } from '../match/mismatch.js'
+import { DEFAULT } from '../pair/variants.js'
+import type { Reload } from '../snapshot/project.js'
+import { formatProblem, isError, type Problem } from '../source/problem.js'
+import type { Call, Miss } from '../store/entries.js'
+
+type Line = (paint: Paint) => string
+
+export interface LogOptions {
+  /** What reaches the terminal: all, only load problems, or nothing. The log file gets all. */
+  level: 'all' | 'problems' | 'silent'
+  file: string | undefined
+}
+
+/** A reader that has stopped must not make the server's memory grow. */
+const MOST_UNREAD = 2 ** 20
+
+export class Log {
+  readonly #level: LogOptions['level']
+  #file: number | undefined
+
+  constructor({ level, file }: LogOptions) {
+    this.#level = level
+    try {
+      this.#file = file === undefined ? undefined : openSync(file, 'a')
+    } catch (error) {
+      throw new UsageError(`cannot open the log file: ${messageOf(error)}`)
+    }
+  }
+
+  get #isOff(): boolean {
+    return this.#level !== 'all' && this.#file === undefined
+  }
+
+  call(call: Call, sandbox: string): void {
+    if (this.#isOff) return
+    const variants = [call.requestVariant, ...call.responseVariants].filter((name) => name !== DEFAULT)
+    const changes = Object.entries(call.transitions ?? {}).map(([key, value]) => `${key}=${value}`)
+    const remarks = [...changes, call.notes?.fault, call.notes?.error].filter(Boolean).join('  ')
+    const pair = printable(variants.length > 0 ? `${call.pair} (${variants.join(', ')})` : call.pair)
+    const timing = `${(call.duration ?? 0).toFixed(1)} ms`
+    this.#request(
+      call,
+      call.status,
+      sandbox,
+      (paint) => `${paint('cyan', pair)}  ${paint('dim', timing)}${remarks && `  ${printable(clip(remarks, 300))}`}`,
+    )
+  }
+
+  miss(miss: Miss, sandbox: string): void {
+    if (this.#isOff) return
+    const [nearest] = miss.nearMisses
+    const reason = nearest
+      ? `; nearest is ${printable(nearest.id)}: ${nearest.mismatches.slice(0, 3).map(formatMismatch).join('; ')}`
+      : ''
+    this.#request(miss, 404, sandbox, (paint) => `${paint('yellow', 'unhandled')}${reason}`)
+  }
+
+  reload({ snapshot, previous, files, milliseconds }: Reload): void {
+    const what = files.length > 3 ? plural(files.length, 'file') : printable(files.join(', '))
+    const errors = snapshot.problems.filter(isError).length
+    const totals = `${plural(snapshot.pairs.size, 'pair')}${errors > 0 ? `, ${plural(errors, 'error')}` : ''}`
+    this.#write(
+      (paint) => `${paint('bold', 'reloaded')} ${what}  ${totals}  ${paint('dim', `${milliseconds.toFixed(1)} ms`)}`,
+    )
+    const known = new Set(previous.problems.map(formatProblem))
+    this.problems(snapshot.problems.filter((problem) => !known.has(formatProblem(problem))))
+  }
+
+  problems(problems: readonly Problem[]): void {
+    for (const problem of problems)
+      this.#write((paint) => paint(isError(problem) ? 'red' : 'yellow', formatProblem(problem)), true)
+  }
+
+  info(message: string): void {
+    this.#write(() => printable(message))
+  }
+
+  warn(message: string): void {
+    this.#write((paint) => paint('yellow', printable(message)))
+  }
+
+  close(): void {
+    if (this.#file !== undefined) closeSync(this.#file)
+    this.#file = undefined
+  }
+
+  #request({ request }: Call | Miss, status: number | null, sandbox: string, outcome: Line): void {
+    const target = printable(`${sandbox && `[${sandbox}] `}${request.method} ${clip(request.url, 200)}`)
+    this.#write((paint) => `${paint(statusStyle(status), String(status ?? '---'))} ${target}  ${outcome(paint)}`)
+  }
+
+  #write(line: Line, isProblem = false): void {
+    const now = new Date()
+    if (this.#level === 'all' || (isProblem && this.#level === 'problems')) {
+      const stream = isProblem ? process.stderr : process.stdout
+      const paint = painterFor(stream)
+      const clock = isProblem ? '' : `${paint('dim', now.toTimeString().slice(0, 8))} `
+      if (stream.writableLength < MOST_UNREAD) stream.write(`${clock}${line(paint)}\n`)
+    }
+    try {
+      if (this.#file !== undefined) writeSync(this.#file, `${now.toISOString()} ${line(plain)}\n`)
+    } catch (error) {
+      this.close()
+      this.#write(() => `the log file is given up: ${messageOf(error)}`, true)
+    }
+  }
+}

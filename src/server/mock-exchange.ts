@@ -1,0 +1,263 @@
+import { Readable } from 'node:stream'
+import { type Awaitable, andThen } from '../data/awaitable.js'
+import { HttpError, messageOf } from '../data/errors.js'
+import { clip, printable } from '../data/printable.js'
+import type { ValueMap } from '../data/value.js'
+import { type Answered, answer, type Outcome } from '../engine/answer.js'
+import { type Choice, type EngineSettings, PairError } from '../engine/choose.js'
+import { formatNearMisses, type NearMiss } from '../match/mismatch.js'
+import { DEFAULT } from '../pair/variants.js'
+import type { MockRequest } from '../request/mock-request.js'
+import { acceptBody, readBytes, requestOf } from '../request/read-body.js'
+import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
+import type { Target } from '../request/sandbox-target.js'
+import type { Scene } from '../request/scene.js'
+import { sleep } from '../respond/delay.js'
+import { deliver } from '../respond/deliver.js'
+import { cutShort, failOnWire } from '../respond/faults.js'
+import { textReply } from '../respond/fixed-reply.js'
+import type { Exchange, Reply, Services } from '../respond/responder.js'
+import { isStreamed, sendWhole } from '../respond/send.js'
+import { sendWebhooks } from '../respond/webhooks.js'
+import type { Pair } from '../snapshot/pair.js'
+import type { Project } from '../snapshot/project.js'
+import { viewOf } from '../snapshot/runtime-view.js'
+import type { Snapshot } from '../snapshot/snapshot.js'
+import type { Call, Headers } from '../store/entries.js'
+import type { SandboxData } from '../store/sandbox-data.js'
+import type { Store } from '../store/store.js'
+import { allowedOrigin, type CorsPolicy, isPreflight, preflightReply, withCors } from './cors.js'
+import type { Log } from './log.js'
+import { responseSignal } from './response-signal.js'
+
+export interface MockServices {
+  project: Project
+  store: Store
+  settings: EngineSettings
+  fallback: Pair | undefined
+  cors: CorsPolicy
+  services: Services
+  log: Log
+}
+
+const LONGEST_KEPT_BODY = 64 * 1024
+
+/** One request to a mock route, from its headers to its history entry. */
+export class MockExchange implements Exchange {
+  /** Set once a pair has been chosen. */
+  scene!: Scene
+  readonly sandbox: string
+  readonly #request: MockRequest
+  /** A request finishes on the snapshot that it began with. */
+  readonly #snapshot: Snapshot
+  readonly #corsOrigin: string | undefined
+  readonly #started = performance.now()
+  #bytes: Buffer | undefined
+  #call: Call | undefined
+  #signal: AbortSignal | undefined
+
+  constructor(
+    readonly incoming: NodeRequest,
+    readonly outgoing: NodeResponse,
+    readonly upgrade: Exchange['upgrade'],
+    target: Target,
+    private readonly server: MockServices,
+  ) {
+    this.sandbox = target.sandbox
+    this.#request = requestOf(incoming, target)
+    this.#snapshot = server.project.snapshot
+    this.#corsOrigin = allowedOrigin(server.cors, incoming.headers.origin)
+  }
+
+  get services(): Services {
+    return this.server.services
+  }
+
+  get signal(): AbortSignal {
+    this.#signal ??= responseSignal(this.incoming, this.outgoing, this.services.signal)
+    return this.#signal
+  }
+
+  get origin(): string {
+    const { socket } = this.incoming
+    return `${'encrypted' in socket && socket.encrypted ? 'https' : 'http'}://${this.#request.headers.host ?? `localhost:${socket.localPort}`}`
+  }
+
+  rawBody(): Readable {
+    return this.#request.bodyPending
+      ? this.incoming
+      : Readable.from(this.#bytes ? [this.#bytes] : [], { objectMode: false })
+  }
+
+  transact<Result>(step: (data: SandboxData) => Result): Awaitable<Result> {
+    return this.server.store.transact(this.sandbox, step)
+  }
+
+  withCors(headers: Headers): Headers {
+    return withCors(headers, this.#corsOrigin)
+  }
+
+  note(fields: ValueMap): void {
+    if (!this.#call) return
+    this.#call.notes = { ...this.#call.notes, ...fields }
+    this.server.store.amend(this.sandbox, this.#call)
+  }
+
+  run(): void {
+    try {
+      this.#request.checkLimits()
+      const pending = this.#decide()
+      if (pending) pending.catch((error) => this.#refuse(error))
+    } catch (error) {
+      this.#refuse(error)
+    }
+  }
+
+  #decide(): Awaitable<void> {
+    const { settings, fallback } = this.server
+    const options = { isPreflight: this.#corsOrigin !== undefined && isPreflight(this.incoming), fallback }
+    const outcome = this.transact((data) =>
+      answer({ request: this.#request, view: viewOf(this.#snapshot, data), data, settings }, options),
+    )
+    return andThen(outcome, (known) => this.#act(known))
+  }
+
+  #act(outcome: Outcome): Awaitable<void> {
+    switch (outcome.kind) {
+      case 'answered':
+        return this.#answer(outcome)
+      case 'needs-body':
+        return readBytes(this.incoming, this.services.maxBody).then((bytes) => {
+          this.#bytes = bytes
+          return andThen(acceptBody(this.#request, bytes, this.services.maxBody), () => this.#decide())
+        })
+      case 'missed':
+        return this.#miss(outcome.nearMisses)
+      case 'preflight':
+        return this.#send(preflightReply(this.incoming.headers))
+      case 'failed': {
+        const call = this.#begin(outcome.error.pair, outcome.choice)
+        call.notes = { error: outcome.error.message }
+        return this.#finishAtOnce(call, errorReply(outcome.error))
+      }
+    }
+  }
+
+  #answer({ choice, transitions, reply, webhooks }: Answered): Awaitable<void> {
+    const { response } = choice
+    const call = this.#begin(choice.pair, choice)
+    call.transitions = transitions
+    this.scene = choice.scene
+    const isImmediate = reply && !response.delay && !response.throttle && !response.fault && !isStreamed(reply.body)
+    const sent = isImmediate ? this.#finishAtOnce(call, reply) : this.#finishSlowly(call, choice, reply)
+    return webhooks ? andThen(sent, () => sendWebhooks(webhooks, this)) : sent
+  }
+
+  #begin(pair: Pair, choice: Choice | undefined): Call {
+    this.#call = {
+      seq: 0,
+      time: Date.now(),
+      request: this.#request.facts,
+      pair: pair.id,
+      params: choice?.scene.params ?? {},
+      requestVariant: choice?.scene.requestVariant ?? DEFAULT,
+      responseVariants: choice?.response.variants ?? [],
+      transitions: undefined,
+      status: null,
+      duration: null,
+      responseHeaders: undefined,
+      responseBody: undefined,
+      notes: undefined,
+    }
+    return this.#call
+  }
+
+  /** The entry is stored first, so that a client which has the answer finds it in the history. */
+  #finishAtOnce(call: Call, reply: Reply): Awaitable<void> {
+    keepReply(call, reply)
+    call.duration = performance.now() - this.#started
+    return andThen(this.server.store.append(this.sandbox, 'history', call), () => {
+      this.#send(reply)
+      this.server.log.call(call, this.sandbox)
+    })
+  }
+
+  async #finishSlowly(call: Call, choice: Choice, built: Reply | undefined): Promise<void> {
+    const { store, log } = this.server
+    const { signal } = this
+    if (choice.response.fault) call.notes = { fault: choice.response.fault }
+    await store.append(this.sandbox, 'history', call)
+    try {
+      await this.#serve(call, choice, built)
+    } catch (cause) {
+      const error = cause instanceof HttpError ? cause : new PairError(choice.pair, cause)
+      call.notes = {
+        ...call.notes,
+        error: signal.aborted ? 'the connection closed before the response was complete' : error.message,
+      }
+      if (signal.aborted) this.outgoing.destroy()
+      else if (this.outgoing.headersSent) await cutShort(this.outgoing, signal)
+      else this.#send(keepReply(call, errorReply(error)))
+    } finally {
+      call.duration = performance.now() - this.#started
+      store.amend(this.sandbox, call)
+      log.call(call, this.sandbox)
+    }
+  }
+
+  async #serve(call: Call, { response, scene }: Choice, built: Reply | undefined): Promise<void> {
+    const { responder, delay, fault } = response
+    if (delay) await sleep(delay(scene), this.signal)
+    if (fault && fault !== 'truncate') return failOnWire(fault, this.outgoing, this.signal)
+    const result = 'serve' in responder ? await responder.serve(this) : (built as Reply)
+    keepReply(call, 'sent' in result ? result.sent : result)
+    this.server.store.amend(this.sandbox, call)
+    if ('sent' in result) return
+    if (isStreamed(result.body) || fault || response.throttle)
+      await deliver({ ...result, headers: this.withCors(result.headers) }, response, this)
+    else this.#send(result)
+  }
+
+  #miss(nearMisses: NearMiss[]): Awaitable<void> {
+    const { method, url, facts } = this.#request
+    const miss = { seq: 0, time: Date.now(), request: facts, nearMisses }
+    const reasons =
+      nearMisses.length > 0 ? `Nearest pairs:\n${formatNearMisses(nearMisses, '  ')}` : 'No pair has a similar path.\n'
+    const text = `no response found for this request\n\n${method} ${printable(clip(url, 400))}\n\n${reasons}\n"mockctl generate" writes a pair for it.\n`
+    return andThen(this.server.store.append(this.sandbox, 'bucket', miss), () => {
+      this.#send(textReply(404, text))
+      this.server.log.miss(miss, this.sandbox)
+    })
+  }
+
+  #send(reply: Reply): void {
+    sendWhole(
+      this.outgoing,
+      this.#corsOrigin === undefined ? reply : { ...reply, headers: this.withCors(reply.headers) },
+    )
+  }
+
+  /** For a request that never reached a pair: too large, malformed, or the store is out of service. */
+  #refuse(error: unknown): void {
+    const reply = errorReply(error)
+    this.server.log.warn(
+      `${this.#request.method} ${clip(this.#request.url, 160)} refused with ${reply.status}: ${messageOf(error)}`,
+    )
+    if (reply.status === 408) reply.headers.Connection = 'close'
+    if (this.outgoing.headersSent) this.outgoing.destroy()
+    else this.#send(reply)
+    this.incoming.resume()
+  }
+}
+
+function errorReply(error: unknown): Reply {
+  return textReply(error instanceof HttpError ? error.status : 500, `${printable(messageOf(error))}\n`)
+}
+
+function keepReply(call: Call, reply: Reply): Reply {
+  const { body } = reply
+  call.status = reply.status
+  call.responseHeaders = reply.headers
+  call.responseBody = isStreamed(body) || (body?.length ?? 0) > LONGEST_KEPT_BODY ? undefined : (body ?? '')
+  return reply
+}

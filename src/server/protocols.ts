@@ -1,0 +1,107 @@
+import { createServer, IncomingMessage, type Server, ServerResponse } from 'node:http'
+import type { Http2Server } from 'node:http2'
+import type { Server as NetServer, Socket } from 'node:net'
+import { STALL_MS } from '../request/read-body.js'
+import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
+import type { Exchange } from '../respond/responder.js'
+import type { Certificate } from './certificate.js'
+
+export type RequestHandler = (incoming: NodeRequest, outgoing: NodeResponse, upgrade?: Exchange['upgrade']) => void
+
+const TLS_HANDSHAKE = 0x16
+const HTTP2_PREFACE = Buffer.from('PRI * HTTP/2.0')
+const MAX_HEADER_SIZE = 64 * 1024
+
+/**
+ * Once a server listens for upgrades, Node hands it every request that asks for one and stops reading the body.
+ * Java and curl ask for h2c on ordinary requests, so only WebSocket handshakes may count.
+ */
+class Http1Request extends IncomingMessage {
+  declare asksForUpgrade: boolean
+
+  get upgrade(): boolean {
+    return this.asksForUpgrade && (this.method === 'CONNECT' || this.headers.upgrade?.toLowerCase() === 'websocket')
+  }
+
+  set upgrade(asked: boolean) {
+    this.asksForUpgrade = asked
+  }
+}
+
+/** HTTP/1.1, HTTP/2 and TLS behind one port. The first bytes of a connection tell which it is. */
+export class Protocols {
+  readonly #http1: Server
+  #http2: Promise<Http2Server> | undefined
+  #tls: NetServer | undefined
+
+  constructor(private readonly handle: RequestHandler) {
+    // Uploads may take any time. Connections idle for longer than clients keep them, so that none is closed in use.
+    const limits = {
+      requestTimeout: 0,
+      headersTimeout: STALL_MS,
+      keepAliveTimeout: 72_000,
+      maxHeaderSize: MAX_HEADER_SIZE,
+    }
+    this.#http1 = createServer({ IncomingMessage: Http1Request, requireHostHeader: false, ...limits }, handle)
+    this.#http1.on('upgrade', (incoming, socket: Socket, head) =>
+      handle(incoming, responseOn(incoming, socket), { socket, head }),
+    )
+    // This server is handed its connections and never listens itself, but that event starts its time-outs.
+    this.#http1.emit('listening')
+  }
+
+  async offerTls({ cert, key }: Certificate): Promise<void> {
+    const tls = await import('node:tls')
+    this.#tls = tls.createServer({ cert, key, ALPNProtocols: ['h2', 'http/1.1'] }, (socket) => {
+      socket.on('error', ignore)
+      if (socket.alpnProtocol === 'h2') void this.#toHttp2(socket)
+      else this.#http1.emit('connection', socket)
+    })
+  }
+
+  accept(socket: Socket, seen: Buffer = Buffer.alloc(0)): void {
+    const giveUp = (): void => void socket.destroy()
+    if (seen.length === 0) socket.on('error', ignore)
+    socket.setTimeout(STALL_MS).once('timeout', giveUp).once('end', giveUp)
+    socket.once('data', (chunk: Buffer) => {
+      socket.setTimeout(0).off('timeout', giveUp).off('end', giveUp)
+      const bytes = Buffer.concat([seen, chunk])
+      const startsPreface = HTTP2_PREFACE.subarray(0, bytes.length).equals(bytes.subarray(0, HTTP2_PREFACE.length))
+      if (startsPreface && bytes.length < HTTP2_PREFACE.length) return this.accept(socket, bytes)
+      socket.pause().unshift(bytes)
+      if (startsPreface) {
+        void this.#toHttp2(socket)
+      } else if (bytes[0] === TLS_HANDSHAKE && this.#tls) {
+        socket.allowHalfOpen = false
+        this.#tls.emit('connection', socket)
+      } else {
+        this.#http1.emit('connection', socket)
+        socket.resume()
+      }
+    })
+  }
+
+  close(): void {
+    this.#http1.close()
+  }
+
+  async #toHttp2(socket: Socket): Promise<void> {
+    socket.allowHalfOpen = false
+    this.#http2 ??= import('node:http2').then((http2) => http2.createServer({ maxSessionMemory: 256 }, this.handle))
+    const server = await this.#http2
+    if (!socket.destroyed) server.emit('connection', socket)
+  }
+}
+
+/** A connection's errors end that connection, which is all there is to do about them. */
+function ignore(): void {}
+
+/** Lets a WebSocket handshake be answered like any request, for when no pair accepts it. */
+function responseOn(incoming: IncomingMessage, socket: Socket): ServerResponse {
+  const outgoing = new ServerResponse(incoming)
+  outgoing.shouldKeepAlive = false
+  outgoing.assignSocket(socket)
+  outgoing.on('finish', () => socket.destroySoon())
+  socket.on('drain', () => outgoing.emit('drain'))
+  return outgoing
+}

@@ -1,0 +1,148 @@
+import type { Awaitable } from '../data/awaitable.js'
+import { parseSize } from '../data/units.js'
+import { asList } from '../data/value.js'
+import type { EngineSettings } from '../engine/choose.js'
+import { Project } from '../snapshot/project.js'
+import { isError, ProblemsError } from '../source/problem.js'
+import { changeState } from '../store/change-state.js'
+import { MemoryStore } from '../store/memory-store.js'
+import type { SandboxData } from '../store/sandbox-data.js'
+import type { Store } from '../store/store.js'
+import type { Certificate } from './certificate.js'
+import type { ControlAccess } from './control-access.js'
+import type { CorsPolicy } from './cors.js'
+import { dispatcher } from './dispatch.js'
+import { listen } from './listen.js'
+import { Log, type LogOptions } from './log.js'
+import { isLoopbackHost } from './loopback.js'
+import { checkOptions, type ServerOptions, timeOf } from './options.js'
+import { Protocols } from './protocols.js'
+import { SharedServices } from './shared-services.js'
+
+export interface RunningServer {
+  url: string
+  port: number
+  /** What the control routes ask for, if they ask. */
+  token: string | undefined
+  /** The path of the certificate, where TLS is on. */
+  certificate: string | undefined
+  project: Project
+  close(): Promise<void>
+}
+
+const DEFAULT_MAX_BODY = 50 * 2 ** 20
+const DEFAULT_HISTORY_LIMIT = 10_000
+
+/** `quietLevel` is what still reaches the terminal under `quiet`. */
+export async function startServer(options: ServerOptions, quietLevel: LogOptions['level']): Promise<RunningServer> {
+  checkOptions(options)
+  const project = new Project({
+    ...options,
+    pairFiles: asList(options.pairFiles),
+    fixtureFiles: asList(options.fixtureFiles),
+  })
+  const errors = project.snapshot.problems.filter(isError)
+  if (options.strict && errors.length > 0) throw new ProblemsError(errors)
+
+  // Undone in reverse, at close and also when a later part fails to start.
+  const cleanUps: (() => Awaitable<void>)[] = []
+  let closing: Promise<void> | undefined
+  const close = (): Promise<void> => {
+    closing ??= cleanUps.reduceRight<Promise<void>>((before, cleanUp) => before.then(cleanUp), Promise.resolve())
+    return closing
+  }
+  try {
+    const log = new Log({ level: options.quiet ? quietLevel : 'all', file: options.logFile })
+    cleanUps.push(() => log.close())
+    log.problems(project.snapshot.problems)
+    project.onReload((reload) => log.reload(reload))
+
+    const store = await openStore(options, project)
+    cleanUps.push(() => store.close())
+    const services = new SharedServices(parseSize(options.maxBody) ?? DEFAULT_MAX_BODY, (message) => log.info(message))
+    cleanUps.push(() => services.dispose())
+
+    const host = options.host === 'localhost' ? undefined : options.host
+    const access = controlAccess(options)
+    const mock = {
+      project,
+      store,
+      services,
+      log,
+      settings: engineSettings(options),
+      cors: corsPolicy(options),
+      fallback: undefined,
+    }
+    const protocols = new Protocols(dispatcher(mock, access))
+    cleanUps.push(() => protocols.close())
+    const certificate = await certificateFor(options, host)
+    if (certificate) await protocols.offerTls(certificate)
+    const listener = await listen(options.port ?? 0, host, (socket) => protocols.accept(socket))
+    cleanUps.push(
+      () => listener.close(),
+      () => services.abort(),
+    )
+
+    if (options.watch !== false) {
+      // The first answers need not wait for this: the watcher begins with a look at what has changed meanwhile.
+      const watcher = import('../snapshot/watcher.js').then(
+        ({ Watcher }) => new Watcher(project, options.poll ?? false, (message) => log.warn(message)),
+      )
+      cleanUps.push(async () => (await watcher).close())
+    }
+    return {
+      url: urlOf(host, listener.port),
+      port: listener.port,
+      token: access.token,
+      certificate: certificate?.path,
+      project,
+      close,
+    }
+  } catch (error) {
+    await close()
+    throw error
+  }
+}
+
+async function openStore(options: ServerOptions, project: Project): Promise<Store> {
+  const seedLayouts =
+    options.layouts &&
+    (await import('../control/layouts.js')).layoutSeed(options.layouts, options.layout, project.snapshot.parts)
+  const seed = (data: SandboxData): void => {
+    changeState(data.state, options.state ?? {})
+    if (seedLayouts) seedLayouts(data)
+  }
+  return new MemoryStore({ seed, historyLimit: options.historyLimit ?? DEFAULT_HISTORY_LIMIT })
+}
+
+function engineSettings({ seed, now }: ServerOptions): EngineSettings {
+  const fixed = now === undefined ? undefined : timeOf(now)
+  return { seed: seed?.toString(), now: fixed === undefined ? Date.now : () => fixed }
+}
+
+function corsPolicy({ cors = true }: ServerOptions): CorsPolicy {
+  if (typeof cors === 'boolean') return cors && []
+  return asList(cors).map((origin) => origin.replace(/\/$/, '').toLowerCase())
+}
+
+function controlAccess({ host, controlToken, controlOpen = false }: ServerOptions): ControlAccess {
+  const needsToken = host !== undefined && !isLoopbackHost(host) && !controlOpen
+  return {
+    token: controlToken ?? (needsToken ? crypto.randomUUID().replaceAll('-', '') : undefined),
+    open: controlOpen,
+  }
+}
+
+async function certificateFor(
+  { tls, tlsCert, tlsKey }: ServerOptions,
+  host: string | undefined,
+): Promise<Certificate | undefined> {
+  if (!tls && !tlsCert) return undefined
+  const { givenCertificate, generatedCertificate } = await import('./certificate.js')
+  return tlsCert && tlsKey ? givenCertificate(tlsCert, tlsKey) : generatedCertificate(host)
+}
+
+function urlOf(host: string | undefined, port: number): string {
+  if (host === undefined || ['0.0.0.0', '::', '127.0.0.1', '::1'].includes(host)) return `http://localhost:${port}`
+  return `http://${host.includes(':') ? `[${host}]` : host}:${port}`
+}
