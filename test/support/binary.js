@@ -1,0 +1,71 @@
+import { execFile, spawn, spawnSync } from 'node:child_process'
+import { once } from 'node:events'
+import { join } from 'node:path'
+import { send } from './http.js'
+import { ROOT } from './project.js'
+import { until } from './until.js'
+
+export const BINARY = join(ROOT, 'bin/mockctl.js')
+
+// The test runner's own loaders and colour settings are not for the product.
+const {
+  NODE_OPTIONS: _loaders,
+  FORCE_COLOR: _colour,
+  MOCKCTL_URL: _url,
+  MOCKCTL_TOKEN: _token,
+  ...CLEAN_ENV
+} = process.env
+
+/** Runs a program to its end, and gives its exit code and output. */
+export function run(program, args, { env, ...options } = {}) {
+  return new Promise((resolve) => {
+    execFile(
+      program,
+      args,
+      { env: { ...CLEAN_ENV, ...env }, maxBuffer: 2 ** 28, ...options },
+      (error, stdout, stderr) => {
+        resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr })
+      },
+    )
+  })
+}
+
+export function mockctl(args, options) {
+  return run(process.execPath, [BINARY, ...args], options)
+}
+
+/** Starts the real binary, and stops it when the test ends. `output()` gives what it has printed so far. */
+export function spawnBinary(t, args, { env, ...options } = {}) {
+  const child = spawn(process.execPath, [BINARY, ...args], { env: { ...CLEAN_ENV, ...env }, ...options })
+  let output = ''
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (text) => {
+      output += text
+    })
+  }
+  const exited = once(child, 'close').then(([code, signal]) => code ?? signal)
+  t.teardown(() => child.kill('SIGTERM') && exited)
+  return { child, exited, output: () => output }
+}
+
+/** Serves with the real binary on a free port. `cli` runs another command against it. */
+export async function serveBinary(t, args, options) {
+  const server = spawnBinary(t, ['--port', '0', ...args], options)
+  const url = await until(() => {
+    if (server.child.exitCode !== null) throw new Error(`the server exited: ${server.output()}`)
+    return /^listening on (\S+)\n/m.exec(server.output())?.[1]
+  }, 'the server to listen')
+  return {
+    ...server,
+    url,
+    send: (path, request) => send(url, path, request),
+    control: (method, path, request) => send(url, `/_control${path}`, { method, ...request }),
+    cli: (...words) => mockctl(words, { cwd: options?.cwd, env: { MOCKCTL_URL: url } }),
+  }
+}
+
+/** Test options that skip, with the reason, when a program is not installed. In CI nothing is skipped. */
+export function needs(program) {
+  const isMissing = spawnSync(program, ['--version']).error?.code === 'ENOENT'
+  return isMissing && !process.env.CI ? { skip: `${program} is not on PATH` } : {}
+}
