@@ -89,6 +89,7 @@ export const ANSWER_SCHEMAS: Record<string, Schema> = {
       object({ method: text, url: text, 'pending?': flag, 'status?': count, 'duration_ms?': count, 'error?': text }),
     ),
     'fault?': text,
+    'violations?': listOf(object({ field: text, message: text })),
     'error?': text,
   }),
   History: listOf({ oneOf: [reference('HistoryEntry'), text] }),

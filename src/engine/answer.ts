@@ -7,6 +7,7 @@ import type { Pair } from '../snapshot/pair.js'
 import { changeState, type StateChanges } from '../store/change-state.js'
 import { increment } from '../store/table.js'
 import { type Choice, choiceOf, choose, PairError, REQUEST_COUNTER, type Situation } from './choose.js'
+import type { Contract, Violation } from './contract.js'
 import { nearMisses } from './near-misses.js'
 
 export interface Answered {
@@ -22,6 +23,8 @@ export type Outcome =
   | Answered
   | { kind: 'failed'; error: PairError; choice: Choice | undefined }
   | { kind: 'missed'; nearMisses: NearMiss[] }
+  /** The request breaks the contract, and nothing has changed. `choice` is what would have answered. */
+  | { kind: 'violated'; violations: Violation[]; choice: Choice | undefined }
   /** A CORS preflight that no pair claims. */
   | { kind: 'preflight' }
   /** Nothing has changed; read the body and ask again. */
@@ -31,12 +34,13 @@ export interface AnswerOptions {
   isPreflight: boolean
   /** Takes what no pair handles. */
   fallback: Pair | undefined
+  contract?: Contract
 }
 
 const NEEDS_BODY: Outcome = { kind: 'needs-body' }
 
 /** The atomic step of a request: choose a response, apply its transitions, count the call. */
-export function answer(situation: Situation, { isPreflight, fallback }: AnswerOptions): Outcome {
+export function answer(situation: Situation, { isPreflight, fallback, contract }: AnswerOptions): Outcome {
   const { request, view, data, settings } = situation
   if (request.bodyPending && !view.streamsBodies && !fallback) return NEEDS_BODY
   let choice: Choice | undefined
@@ -46,6 +50,8 @@ export function answer(situation: Situation, { isPreflight, fallback }: AnswerOp
     if (!choice && isPreflight) return { kind: 'preflight' }
     choice ??= fallback && choiceOf(fallback, {}, situation)
     if (request.bodyPending && !choice?.response.streamsBody) return NEEDS_BODY
+    const violations = contract?.violationsOf(request)
+    if (violations?.length) return { kind: 'violated', violations, choice }
     outcome = choice ? apply(choice, situation) : { kind: 'missed', nearMisses: nearMisses(situation) }
   } catch (error) {
     if (error === BODY_NEEDED) return NEEDS_BODY

@@ -5,6 +5,7 @@ import { MockRequest } from '../request/mock-request.js'
 import { type ShownRequest, showRequest } from '../request/shown-request.js'
 import type { StateChanges } from '../store/change-state.js'
 import type { Call, Headers, Miss } from '../store/entries.js'
+import type { Violation } from './contract.js'
 
 export interface WebhookOutcome {
   method: string
@@ -34,6 +35,8 @@ export interface HistoryEntry {
   webhooks?: WebhookOutcome[]
   fault?: string
   error?: string
+  /** Why the contract refused the request. */
+  violations?: Violation[]
   /** Some kinds of response add fields of their own. */
   [note: string]: unknown
 }

@@ -115,7 +115,7 @@ export function judge(expectation: Expectation, evidence: Evidence): Verificatio
 }
 
 function isCallOf({ pair, response }: Expectation, entry: Call | Miss): boolean {
-  if (!('pair' in entry) || entry.pair !== pair) return false
+  if (!('pair' in entry) || entry.pair !== pair || entry.notes?.violations) return false
   if (response === DEFAULT) return entry.responseVariants.at(-1) === DEFAULT
   return response === undefined || entry.responseVariants.includes(response)
 }
@@ -131,6 +131,8 @@ function nearest(
     const reasons = expectation.pattern?.explain(request) ?? []
     if (expectation.pair === undefined || isCallOf(expectation, entry)) return reasons
     const { id, response_variant } = summary(entry)
+    if ('pair' in entry && entry.notes?.violations && id === expectation.pair)
+      return [mismatch('contract', [], entry.notes.violations), ...reasons]
     if (id === expectation.pair)
       return [mismatch('response', expectation.response ?? null, response_variant), ...reasons]
     const unmatched = pairPattern?.explain(request) ?? []

@@ -5,6 +5,7 @@ import { clip, printable } from '../data/printable.js'
 import type { ValueMap } from '../data/value.js'
 import { type Answered, answer, type Outcome } from '../engine/answer.js'
 import { type Choice, type EngineSettings, PairError } from '../engine/choose.js'
+import type { Contract, Violation } from '../engine/contract.js'
 import { formatNearMisses, type NearMiss } from '../match/mismatch.js'
 import { DEFAULT } from '../pair/variants.js'
 import type { MockRequest } from '../request/mock-request.js'
@@ -15,7 +16,7 @@ import type { Scene } from '../request/scene.js'
 import { sleep } from '../respond/delay.js'
 import { deliver } from '../respond/deliver.js'
 import { cutShort, failOnWire } from '../respond/faults.js'
-import { textReply } from '../respond/fixed-reply.js'
+import { jsonReply, textReply } from '../respond/fixed-reply.js'
 import type { Exchange, Reply, Services } from '../respond/responder.js'
 import { isStreamed, sendWhole } from '../respond/send.js'
 import { sendWebhooks } from '../respond/webhooks.js'
@@ -35,6 +36,7 @@ export interface MockServices {
   store: Store
   settings: EngineSettings
   fallback: Pair | undefined
+  contract?: Contract
   cors: CorsPolicy
   services: Services
   log: Log
@@ -114,8 +116,8 @@ export class MockExchange implements Exchange {
   }
 
   #decide(): Awaitable<void> {
-    const { settings, fallback } = this.server
-    const options = { isPreflight: this.#corsOrigin !== undefined && isPreflight(this.incoming), fallback }
+    const { settings, fallback, contract } = this.server
+    const options = { isPreflight: this.#corsOrigin !== undefined && isPreflight(this.incoming), fallback, contract }
     const outcome = this.transact((data) =>
       answer({ request: this.#request, view: viewOf(this.#snapshot, data), data, settings }, options),
     )
@@ -133,10 +135,12 @@ export class MockExchange implements Exchange {
         })
       case 'missed':
         return this.#miss(outcome.nearMisses)
+      case 'violated':
+        return this.#reject(outcome.violations, outcome.choice)
       case 'preflight':
         return this.#send(preflightReply(this.incoming.headers))
       case 'failed': {
-        const call = this.#begin(outcome.error.pair, outcome.choice)
+        const call = this.#begin(outcome.error.pair.id, outcome.choice)
         call.notes = { error: outcome.error.message }
         return this.#finishAtOnce(call, errorReply(outcome.error))
       }
@@ -145,7 +149,7 @@ export class MockExchange implements Exchange {
 
   #answer({ choice, transitions, reply, webhooks }: Answered): Awaitable<void> {
     const { response } = choice
-    const call = this.#begin(choice.pair, choice)
+    const call = this.#begin(choice.pair.id, choice)
     call.transitions = transitions
     this.scene = choice.scene
     const isImmediate = reply && !response.delay && !response.throttle && !response.fault && !isStreamed(reply.body)
@@ -153,12 +157,21 @@ export class MockExchange implements Exchange {
     return webhooks ? andThen(sent, () => sendWebhooks(webhooks, this)) : sent
   }
 
-  #begin(pair: Pair, choice: Choice | undefined): Call {
+  #reject(violations: Violation[], choice: Choice | undefined): Awaitable<void> {
+    const error = `the request breaks the contract: ${violations.map(({ field, message }) => `${field} ${message}`).join('; ')}`
+    const call = this.#begin(choice?.pair.id ?? '(contract)', choice)
+    call.responseVariants = []
+    call.notes = { error, violations }
+    this.incoming.resume()
+    return this.#finishAtOnce(call, jsonReply(400, { error, violations }))
+  }
+
+  #begin(pair: string, choice: Choice | undefined): Call {
     this.#call = {
       seq: 0,
       time: Date.now(),
       request: this.#request.facts,
-      pair: pair.id,
+      pair,
       params: choice?.scene.params ?? {},
       requestVariant: choice?.scene.requestVariant ?? DEFAULT,
       responseVariants: choice?.response.variants ?? [],
