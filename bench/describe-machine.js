@@ -14,10 +14,10 @@ export function describeMachine({ rows, seconds, rounds, warmUp }) {
     ...[...tools].map((tool) => `${tool} ${toolVersion(tool)}`),
   ]
   const memory = `${Math.round(totalmem() / 2 ** 30)} GB`
-  const load = `wrk ${wrkSettings.join(' ')} -d${seconds}s${warmUp ? ` after a ${warmUp} s warm-up` : ''}`
+  const load = `\`wrk ${wrkSettings.join(' ')} -d${seconds}s\`${warmUp ? ` after a ${warmUp} s warm-up` : ''}; `
   return [
     `- Hardware: ${availableParallelism()} cores of ${cpus()[0]?.model}, ${memory}, ${type()} ${release()} ${arch()}`,
     `- Versions: ${versions.join(', ')}`,
-    `- Method: \`${load}\`; medians of ${rounds} rounds; load average ${loadavg()[0].toFixed(1)} at the start`,
+    `- Method: ${tools.has('wrk') ? load : ''}rounds: ${rounds}, the median counts; load average ${loadavg()[0].toFixed(1)} at the start`,
   ].join('\n')
 }

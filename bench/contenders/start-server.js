@@ -22,7 +22,7 @@ export async function startServer(contender, workload, { keep, ...settings } = {
   const command = (await contender.setUp(workload, { dir, port, ...settings })).map(String)
   if (keep) console.error(`  ${name}: ${shellLine(command)}`)
   // Peers keep logs and caches in the home folder.
-  const env = contender.package ? { ...process.env, HOME: dir, NODE_ENV: 'production' } : process.env
+  const env = contender.package ? { HOME: dir, NODE_ENV: 'production' } : {}
   const probe = workload.requests.at(-1)
 
   const began = performance.now()

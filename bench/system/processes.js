@@ -2,12 +2,16 @@ import { spawn } from 'node:child_process'
 
 const running = new Set()
 
+// Node reads these certificates at every start, which would pad both sides of each start-up ratio.
+const { NODE_EXTRA_CA_CERTS: _unused, ...inherited } = process.env
+
 /**
  * Starts a program that will not outlive the benchmark. Its standard output is dropped unless `readOutput` is set,
  * so that a server which logs every request pays the least for it.
  */
-export function launch([program, ...args], { readOutput = false, ...options } = {}) {
-  const child = spawn(program, args, { stdio: ['ignore', readOutput ? 'pipe' : 'ignore', 'pipe'], ...options })
+export function launch([program, ...args], { readOutput = false, env, ...options } = {}) {
+  const stdio = ['ignore', readOutput ? 'pipe' : 'ignore', 'pipe']
+  const child = spawn(program, args, { stdio, env: { ...inherited, ...env }, ...options })
   const handle = { pid: child.pid, output: '', ended: false, kill: (signal) => child.kill(signal), stop }
   const remember = (text) => {
     handle.output = (handle.output + text).slice(-4000)
