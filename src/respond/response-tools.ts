@@ -1,3 +1,4 @@
+import type { StateMention } from '../condition/compile-condition.js'
 import { messageOf, TextError } from '../data/errors.js'
 import { toText } from '../data/stringify-json.js'
 import { entriesOf, isMap, type Path, setKey, stringsIn, type Value, type ValueMap } from '../data/value.js'
@@ -17,6 +18,8 @@ export interface ToolSettings {
   /** Paths are relative to the response. */
   report(finding: Finding): void
   onStateKey(key: string): void
+  /** Told of each state key that a transition sets. */
+  mention(mention: StateMention): void
 }
 
 /** What a kind of response is compiled with. `at` is always the path of the value within the response. */
@@ -24,6 +27,7 @@ export class ResponseTools {
   readonly project: ProjectAccess
   readonly mountDepth: number
   readonly report: ToolSettings['report']
+  readonly mention: ToolSettings['mention']
   /** Whether a template compiled so far may look at the request's body. */
   readsBody = false
 
@@ -31,6 +35,7 @@ export class ResponseTools {
     this.project = settings.project
     this.mountDepth = settings.mountDepth
     this.report = settings.report
+    this.mention = settings.mention
   }
 
   /** Runs a piece of compilation, and reports what it throws. */

@@ -14,6 +14,10 @@ export function compileTransitions(
   tools: ResponseTools,
 ): Transitions | undefined {
   if (!written) return undefined
+  for (const [key, value] of entriesOf(written)) {
+    const open = tools.hasTemplate(value)
+    tools.mention({ key, scoped: true, values: value === null || open ? [] : [value], open })
+  }
   const fields = entriesOf(written).map(([key, value]) => ({
     key: tools.text(key, [...at, key]),
     value: tools.value(value, [...at, key]),

@@ -1,5 +1,5 @@
-import { compileCondition, type StateMention, situationCondition } from '../condition/compile-condition.js'
-import { entriesOf, isMap, isScalar, type Path, type ValueMap, valueAt, withoutKeys } from '../data/value.js'
+import { compileCondition, situationCondition } from '../condition/compile-condition.js'
+import { type Path, type ValueMap, valueAt, withoutKeys } from '../data/value.js'
 import { mergeResponses } from '../pair/merge-responses.js'
 import { DEFAULT, type Variant } from '../pair/variants.js'
 import { compileResponse } from '../respond/compile-response.js'
@@ -15,9 +15,8 @@ export interface ResolvedVariant extends Variant {
   templateSources: string[]
 }
 
-export interface PairContext extends Pick<ToolSettings, 'project' | 'mountDepth' | 'report'> {
+export interface PairContext extends Pick<ToolSettings, 'project' | 'mountDepth' | 'report' | 'mention'> {
   id: string
-  mention(mention: StateMention): void
 }
 
 const CHOOSING_KEYS = ['condition', 'continue', 'inherit']
@@ -29,7 +28,6 @@ export function compileResponses(variants: ResolvedVariant[], context: PairConte
     const message = 'a condition on the default response is ignored; give this response another name'
     context.report({ at: [...base.at, 'condition'], onKey: true, severity: 'warning', message })
   }
-  for (const variant of variants) mentionTransitions(variant, context)
   const fallback = base && compileMerged([base], context)
   const others = new Map(variants.filter((variant) => variant !== base).map((variant) => [variant.name, variant]))
   const layersOf = (names: string[]): ResolvedVariant[] => {
@@ -57,13 +55,14 @@ function throwIfError({ message, severity }: Finding): void {
 }
 
 function compileMerged(layers: ResolvedVariant[], context: PairContext): MergedResponse {
-  const { id, project, mountDepth } = context
+  const { id, project, mountDepth, mention } = context
   const merged = layers
     .map(({ resolved }) => withoutKeys(resolved, CHOOSING_KEYS))
     .reduce((below, over) => mergeResponses(below, over, project.parts.mergeLists))
   const tools = new ResponseTools({
     project,
     mountDepth,
+    mention,
     templateSources: new Set(merged.render === false ? [] : layers.flatMap((layer) => layer.templateSources)),
     report: (finding) => context.report({ ...finding, at: writtenAt(layers, finding.at) }),
     onStateKey: (key) => context.mention({ key, scoped: false, values: [], open: true }),
@@ -91,11 +90,4 @@ function compileConditional({ name, at, resolved }: ResolvedVariant, context: Pa
   )
   for (const mention of condition?.mentions ?? []) context.mention(mention)
   return condition && { name, condition, continues: resolved.continue === true }
-}
-
-function mentionTransitions({ resolved, templateSources }: ResolvedVariant, context: PairContext): void {
-  for (const [key, value] of entriesOf(isMap(resolved.transitions) ? resolved.transitions : {})) {
-    const open = typeof value === 'string' && templateSources.includes(value)
-    context.mention({ key, scoped: true, values: isScalar(value) && value !== null && !open ? [value] : [], open })
-  }
 }
