@@ -7,7 +7,7 @@ import { RequestPattern } from '../match/request-pattern.js'
 import type { MockRequest } from '../request/mock-request.js'
 import { type Endpoint, endpointOf, pairFileName } from './endpoint.js'
 import { literalPattern } from './literal-pattern.js'
-import { isSecretName, isVolatileName } from './sensitive-names.js'
+import { isSecretParameter, isVolatileName, meaningfulHeaders } from './sensitive-names.js'
 import { toYaml } from './to-yaml.js'
 
 export interface Draft {
@@ -22,10 +22,6 @@ export interface Draft {
 
 const LONGEST_VALUE = 200
 const DEEPEST_FIELD = 8
-
-/** Headers that say what is asked for. The rest describe the client, the connection or the moment. */
-const MEANINGFUL_HEADER =
-  /^(soapaction|x-amz-target|x-http-method-override|(.+-)?api-version|x-tenant(-id)?|x-github-event)$/
 
 /** One pair for each method and endpoint. It asks for what all of that endpoint's requests have in common. */
 export function draftPairs(requests: MockRequest[]): Draft[] {
@@ -53,7 +49,7 @@ function placeholder(method: string, { parameters }: Endpoint): ValueMap {
 function sharedFields(members: MockRequest[]): ValueMap {
   const readers: Record<string, (request: MockRequest) => Value | undefined> = {
     query: (request) => request.query,
-    headers: (request) => mapOf(Object.entries(request.headers).filter(([name]) => MEANINGFUL_HEADER.test(name))),
+    headers: (request) => meaningfulHeaders(request.headers),
     parameters: (request) => request.formFields,
     json: (request) => request.json,
   }
@@ -77,7 +73,7 @@ function inCommon(values: (Value | undefined)[], depth: number): Value | undefin
   }
   const entries = entriesOf(first).flatMap(([key]): [string, Value][] => {
     if (
-      isSecretName(key) ||
+      isSecretParameter(key) ||
       isVolatileName(key) ||
       key.length > LONGEST_VALUE ||
       /^[{[<]/.test(key) ||

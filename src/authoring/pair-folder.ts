@@ -28,7 +28,7 @@ export class PairFolder {
       pairs.map(({ id, yaml }) => ({ name: `${id}.yaml`, content: yaml })),
     )
     for (const path of paths) this.project.adopt(path)
-    this.project.rescan(true)
+    this.project.reread(paths)
     return paths
   }
 }

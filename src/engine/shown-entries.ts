@@ -30,9 +30,11 @@ export interface HistoryEntry {
   duration_ms: number | null
   transitions: StateChanges
   request: ShownRequest & { params: Record<string, string> }
-  /** The body is left out if it was streamed or is over 64 KB. */
+  /** The body is left out if it is incomplete or over 64 KB. */
   response: { headers: Headers; body?: string; body_base64?: string }
   webhooks?: WebhookOutcome[]
+  /** The upstream URL of a proxied request. */
+  proxy?: string
   fault?: string
   error?: string
   /** Why the contract refused the request. */

@@ -2,7 +2,7 @@ import { deepEqual, order, sameScalar } from '../data/compare.js'
 import { messageOf } from '../data/errors.js'
 import { toNumeric } from '../data/number.js'
 import { compileRegex } from '../data/regex.js'
-import { isNumeric, isScalar, typeName, type Value } from '../data/value.js'
+import { isMap, isNumeric, isScalar, typeName, type Value } from '../data/value.js'
 import { type Mode, onScalar, scalarMatches, type Test } from './scalar-equality.js'
 
 /** Makes a test from an operator's argument, or throws with what is wrong with it. */
@@ -43,6 +43,11 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map(
     $present(argument) {
       if (typeof argument !== 'boolean') throw new Error('takes true or false')
       return (actual) => (actual !== undefined) === argument
+    },
+
+    $length(argument, _mode, compile) {
+      const test = compile(argument)
+      return (actual) => (isMap(actual) || Array.isArray(actual)) && test(Object.keys(actual).length)
     },
 
     $gt: comparison((sign) => sign > 0),

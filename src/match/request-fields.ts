@@ -28,6 +28,7 @@ const FIELDS: Record<string, FieldPattern['read']> = {
   parameters: (request) => request.parameters,
   json: (request) => request.json,
   body: (request) => request.body,
+  body_sha256: (request) => request.sha256,
   files: (request) => request.files,
 }
 

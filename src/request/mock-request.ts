@@ -1,6 +1,7 @@
 import { parse as parseCookies } from 'cookie'
 import { charsetOf, decodeBytes } from '../data/charset.js'
 import { HttpError, messageOf } from '../data/errors.js'
+import { loadOnDemand } from '../data/load-on-demand.js'
 import { NestingError, parseJson } from '../data/parse-json.js'
 import { isMap, setKey, type Value, type ValueMap } from '../data/value.js'
 import { cgiHeaders } from './cgi-headers.js'
@@ -8,6 +9,8 @@ import { isJsonType, mediaTypeOf } from './media-type.js'
 import { nestFields } from './nested-fields.js'
 import type { RequestFacts } from './request-facts.js'
 import { parseUrlEncoded, pathSegments, percentDecode } from './url-text.js'
+
+const nodeCrypto = loadOnDemand<typeof import('node:crypto')>('node:crypto')
 
 /** Thrown on a look at a body that is still on the wire. The server reads it and tries again. */
 export const BODY_NEEDED = new Error('the request body has not been read')
@@ -26,6 +29,7 @@ export class MockRequest {
   #cookies?: ValueMap
   #parameters?: ValueMap
   #body?: string
+  #sha256?: string
   #json?: { value?: Value; error?: string }
 
   constructor(
@@ -87,6 +91,15 @@ export class MockRequest {
     const { content } = this.facts
     this.#body ??= content ? decodeBytes(content, charsetOf(this.headers['content-type'])) : ''
     return this.#body
+  }
+
+  get sha256(): string {
+    if (this.bodyPending) throw BODY_NEEDED
+    this.#sha256 ??= nodeCrypto()
+      .createHash('sha256')
+      .update(this.facts.content ?? '')
+      .digest('hex')
+    return this.#sha256
   }
 
   get json(): Value | undefined {

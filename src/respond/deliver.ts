@@ -4,9 +4,15 @@ import { cutShort, firstPart } from './faults.js'
 import { headerOf, withoutHeaders } from './headers.js'
 import type { Exchange, Reply } from './responder.js'
 import { carriesBody, chunksOf, sendChunks, sendHead, throttled } from './send.js'
+import type { Tap } from './tap.js'
 
-/** Sends a reply that streams, is throttled, or is to be truncated. */
-export async function deliver(reply: Reply, { throttle, fault }: CompiledResponse, exchange: Exchange): Promise<void> {
+/** Sends a reply that streams, is throttled, or is to be truncated. What goes out also goes to the tap. */
+export async function deliver(
+  reply: Reply,
+  { throttle, fault }: CompiledResponse,
+  exchange: Exchange,
+  tap: Tap,
+): Promise<void> {
   const { incoming, outgoing, signal } = exchange
   const hasBody = carriesBody(incoming.method, reply.status)
   const length = Number(headerOf(reply.headers, 'content-length') ?? Number.NaN)
@@ -21,7 +27,7 @@ export async function deliver(reply: Reply, { throttle, fault }: CompiledRespons
   try {
     signal.throwIfAborted()
     sendHead(outgoing, { status: reply.status, headers })
-    if (hasBody) await sendChunks(outgoing, chunks, signal)
+    if (hasBody) await sendChunks(outgoing, chunks, signal, tap)
   } finally {
     if (reply.body instanceof Readable) reply.body.destroy()
   }

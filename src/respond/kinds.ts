@@ -1,6 +1,7 @@
 import type { BodyKey } from '../pair/merge-responses.js'
 import { fileResponse } from './file.js'
 import { base64Response, bodyResponse, jsonResponse, templateResponse } from './inline.js'
+import { proxyResponse } from './proxy.js'
 import { resourceResponse } from './resource.js'
 import type { ResponseKind } from './responder.js'
 
@@ -10,5 +11,6 @@ export const RESPONSE_KINDS: Partial<Record<BodyKey, ResponseKind>> = {
   base64: base64Response,
   template: templateResponse,
   file: fileResponse,
+  proxy: proxyResponse,
   resource: resourceResponse,
 }

@@ -1,7 +1,9 @@
 import type { Duplex, Readable } from 'node:stream'
 import type { Awaitable } from '../data/awaitable.js'
 import type { ValueMap } from '../data/value.js'
+import type { Ranked } from '../match/pair-index.js'
 import type { ResponseDefinition } from '../pair/schema/response.js'
+import type { MockRequest } from '../request/mock-request.js'
 import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
 import type { Scene } from '../request/scene.js'
 import type { Headers } from '../store/entries.js'
@@ -34,11 +36,21 @@ export type Responder =
 /** Compiles one kind of response at load. Mistakes go to `tools.report`. */
 export type ResponseKind = (definition: ResponseDefinition, tools: ResponseTools) => Responder
 
+export interface Proxied {
+  request: MockRequest
+  head: Head
+  /** As the upstream sent it. Undefined if it, or the request's body, could not be kept. */
+  body: Buffer | undefined
+  pair: Ranked
+}
+
 /** What belongs to the server as a whole. */
 export interface Services {
   /** Aborted at shutdown. */
   signal: AbortSignal
   maxBody: number
+  /** Set under --record. */
+  record?: (proxied: Proxied) => Promise<void>
   /** One line for the server's log. */
   log(message: string): void
   /** Something that lives until shutdown, made at first use. It survives reloads. */
@@ -48,6 +60,8 @@ export interface Services {
 /** A request in flight. */
 export interface Exchange {
   readonly scene: Scene
+  readonly pair: Ranked
+  readonly hasBody: boolean
   readonly incoming: NodeRequest
   readonly outgoing: NodeResponse
   /** Set where the client asked for a WebSocket. */

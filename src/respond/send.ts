@@ -6,6 +6,7 @@ import { sleep } from './delay.js'
 import { forbidsBody } from './fixed-reply.js'
 import { HOP_BY_HOP, withoutHeaders } from './headers.js'
 import type { Head, Reply } from './responder.js'
+import type { Tap } from './tap.js'
 
 export type Chunks = AsyncIterable<string | Buffer> | Iterable<string | Buffer>
 
@@ -45,12 +46,18 @@ export function carriesBody(method: string | undefined, status: number): boolean
 }
 
 /** Writes each chunk as it comes, and asks for the next only when the client has room for it. */
-export async function sendChunks(response: NodeResponse, chunks: Chunks, signal: AbortSignal): Promise<void> {
+export async function sendChunks(
+  response: NodeResponse,
+  chunks: Chunks,
+  signal: AbortSignal,
+  tap?: Tap,
+): Promise<void> {
   const outgoing = response as ServerResponse
   // An empty write sends the head as Latin-1; flushHeaders would send it as UTF-8.
   if (!('stream' in response)) outgoing.write('', 'latin1')
   for await (const chunk of chunks) {
     signal.throwIfAborted()
+    tap?.add(chunk)
     if (chunk.length > 0 && !outgoing.write(chunk)) await once(outgoing, 'drain', { signal })
   }
 }

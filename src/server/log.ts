@@ -85,6 +85,11 @@ export class Log {
     this.#write((paint) => paint('yellow', printable(message)))
   }
 
+  /** Like a problem in a file, this shows even under --quiet. */
+  alert(message: string): void {
+    this.#write((paint) => paint('red', printable(message)), true)
+  }
+
   close(): void {
     if (this.#file !== undefined) closeSync(this.#file)
     this.#file = undefined
@@ -107,7 +112,7 @@ export class Log {
       if (this.#file !== undefined) writeSync(this.#file, `${now.toISOString()} ${line(plain)}\n`)
     } catch (error) {
       this.close()
-      this.#write(() => `the log file is given up: ${messageOf(error)}`, true)
+      this.alert(`the log file is given up: ${messageOf(error)}`)
     }
   }
 }

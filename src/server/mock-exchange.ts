@@ -19,6 +19,7 @@ import { cutShort, failOnWire } from '../respond/faults.js'
 import { jsonReply, textReply } from '../respond/fixed-reply.js'
 import type { Exchange, Reply, Services } from '../respond/responder.js'
 import { isStreamed, sendWhole } from '../respond/send.js'
+import { Tap } from '../respond/tap.js'
 import { sendWebhooks } from '../respond/webhooks.js'
 import type { Pair } from '../snapshot/pair.js'
 import type { Project } from '../snapshot/project.js'
@@ -48,6 +49,8 @@ const LONGEST_KEPT_BODY = 64 * 1024
 export class MockExchange implements Exchange {
   /** Set once a pair has been chosen. */
   scene!: Scene
+  pair!: Pair
+  readonly hasBody: boolean
   readonly sandbox: string
   readonly #request: MockRequest
   /** A request finishes on the snapshot that it began with. */
@@ -67,6 +70,7 @@ export class MockExchange implements Exchange {
   ) {
     this.sandbox = target.sandbox
     this.#request = requestOf(incoming, target)
+    this.hasBody = this.#request.bodyPending
     this.#snapshot = server.project.snapshot
     this.#corsOrigin = allowedOrigin(server.cors, incoming.headers.origin)
   }
@@ -152,6 +156,7 @@ export class MockExchange implements Exchange {
     const call = this.#begin(choice.pair.id, choice)
     call.transitions = transitions
     this.scene = choice.scene
+    this.pair = choice.pair
     const isImmediate = reply && !response.delay && !response.throttle && !response.fault && !isStreamed(reply.body)
     const sent = isImmediate ? this.#finishAtOnce(call, reply) : this.#finishSlowly(call, choice, reply)
     return webhooks ? andThen(sent, () => sendWebhooks(webhooks, this)) : sent
@@ -226,9 +231,10 @@ export class MockExchange implements Exchange {
     keepReply(call, 'sent' in result ? result.sent : result)
     this.server.store.amend(this.sandbox, call)
     if ('sent' in result) return
-    if (isStreamed(result.body) || fault || response.throttle)
-      await deliver({ ...result, headers: this.withCors(result.headers) }, response, this)
-    else this.#send(result)
+    if (!isStreamed(result.body) && !fault && !response.throttle) return this.#send(result)
+    const tap = new Tap(LONGEST_KEPT_BODY)
+    await deliver({ ...result, headers: this.withCors(result.headers) }, response, this, tap)
+    call.responseBody = tap.bytes
   }
 
   #miss(nearMisses: NearMiss[]): Awaitable<void> {

@@ -36,6 +36,12 @@ export interface ServerOptions {
   tlsKey?: string
   controlToken?: string
   controlOpen?: boolean
+  /** An upstream URL for whatever no pair handles. */
+  proxy?: string
+  /** Writes each proxied exchange as a pair file. */
+  record?: boolean
+  /** Leaves credentials in recordings. */
+  recordSecrets?: boolean
   /** A file of Holoserve's named layouts. */
   layouts?: string
   layout?: string
@@ -74,6 +80,9 @@ const SHAPE: Record<keyof ServerOptions, z.ZodType> = {
   tlsKey: text,
   controlToken: text,
   controlOpen: flag,
+  proxy: text,
+  record: flag,
+  recordSecrets: flag,
   layouts: text,
   layout: text,
 }
@@ -91,5 +100,6 @@ export function checkOptions(options: ServerOptions): void {
   if (dir !== undefined && !statOf(dir)?.isDirectory()) throw new UsageError(`there is no folder "${dir}"`)
   if (!tlsCert !== !tlsKey) throw new UsageError('--tls-cert and --tls-key go together')
   if (controlToken && controlOpen) throw new UsageError('--control-token and --control-open contradict each other')
+  if (options.recordSecrets && !options.record) throw new UsageError('--record-secrets needs --record')
   if (layout && !layouts) throw new UsageError('--layout needs --layouts')
 }

@@ -7,6 +7,7 @@ export class SharedServices implements Services {
   readonly #shutdown = new AbortController()
   readonly #things = new Map<string, unknown>()
   readonly #disposers: (() => Awaitable<void>)[] = []
+  record: Services['record']
   readonly signal = this.#shutdown.signal
 
   constructor(

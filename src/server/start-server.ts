@@ -2,6 +2,7 @@ import type { Awaitable } from '../data/awaitable.js'
 import { parseSize } from '../data/units.js'
 import { asList } from '../data/value.js'
 import type { EngineSettings } from '../engine/choose.js'
+import type { Services } from '../respond/responder.js'
 import { Project } from '../snapshot/project.js'
 import { isError, ProblemsError } from '../source/problem.js'
 import { changeState } from '../store/change-state.js'
@@ -12,6 +13,7 @@ import type { Certificate } from './certificate.js'
 import type { ControlAccess } from './control-access.js'
 import type { CorsPolicy } from './cors.js'
 import { dispatcher } from './dispatch.js'
+import { fallbackProxy } from './fallback-proxy.js'
 import { listen } from './listen.js'
 import { Log, type LogOptions } from './log.js'
 import { isLoopbackHost } from './loopback.js'
@@ -62,6 +64,8 @@ export async function startServer(options: ServerOptions, quietLevel: LogOptions
     const services = new SharedServices(parseSize(options.maxBody) ?? DEFAULT_MAX_BODY, (message) => log.info(message))
     cleanUps.push(() => services.dispose())
 
+    if (options.record) services.record = await recorderFor(options, project, services.maxBody, log)
+
     const host = options.host === 'localhost' ? undefined : options.host
     const access = controlAccess(options)
     const mock = {
@@ -71,7 +75,7 @@ export async function startServer(options: ServerOptions, quietLevel: LogOptions
       log,
       settings: engineSettings(options),
       cors: corsPolicy(options),
-      fallback: undefined,
+      fallback: options.proxy ? fallbackProxy(options.proxy, project.snapshot.parts) : undefined,
     }
     const protocols = new Protocols(dispatcher(mock, access))
     cleanUps.push(() => protocols.close())
@@ -86,7 +90,7 @@ export async function startServer(options: ServerOptions, quietLevel: LogOptions
     if (options.watch !== false) {
       // The first answers need not wait for this: the watcher begins with a look at what has changed meanwhile.
       const watcher = import('../snapshot/watcher.js').then(
-        ({ Watcher }) => new Watcher(project, options.poll ?? false, (message) => log.warn(message)),
+        ({ Watcher }) => new Watcher(project, options.poll ?? false, (message) => log.alert(message)),
       )
       cleanUps.push(async () => (await watcher).close())
     }
@@ -113,6 +117,22 @@ async function openStore(options: ServerOptions, project: Project): Promise<Stor
     if (seedLayouts) seedLayouts(data)
   }
   return new MemoryStore({ seed, historyLimit: options.historyLimit ?? DEFAULT_HISTORY_LIMIT })
+}
+
+async function recorderFor(
+  { recordSecrets = false }: ServerOptions,
+  project: Project,
+  maxBody: number,
+  log: Log,
+): Promise<Services['record']> {
+  const { Recorder } = await import('../authoring/recorder.js')
+  const recorder = new Recorder(project, {
+    keepSecrets: recordSecrets,
+    maxBody,
+    info: (text) => log.info(text),
+    alert: (text) => log.alert(text),
+  })
+  return (proxied) => recorder.record(proxied)
 }
 
 function engineSettings({ seed, now }: ServerOptions): EngineSettings {

@@ -27,6 +27,9 @@ const FLAGS = {
   'tls-key': textFlag('Its private key'),
   'control-token': textFlag('Make control routes ask for this token'),
   'control-open': switchFlag('Leave control routes open on a public --host'),
+  proxy: textFlag('Pass what no pair handles on to this URL'),
+  record: switchFlag('Write each proxied exchange as a pair file'),
+  'record-secrets': switchFlag('Leave credentials in recordings'),
   layouts: textFlag("A file of Holoserve's named layouts"),
   layout: textFlag('The named layout to start with'),
 } as const
@@ -66,13 +69,13 @@ function startingState(setting: string): [string, string] {
 
 function announce(
   { url, token, certificate, project }: RunningServer,
-  { quiet, controlToken, layouts }: ServerOptions,
+  { quiet, controlToken, layouts, proxy }: ServerOptions,
 ): void {
   const lines = [`listening on ${url}`]
   if (certificate) lines.push(`also on ${url.replace('http:', 'https:')}, with the certificate ${certificate}`)
   if (token && !controlToken) lines.push(`control token: ${token}`)
   const { pairs, problems } = project.snapshot
-  const isEmpty = pairs.size === 0 && problems.length === 0 && !layouts
+  const isEmpty = pairs.size === 0 && problems.length === 0 && !layouts && !proxy
   if (!quiet) lines.push(paint('dim', `${plural(pairs.size, 'pair')}; dashboard at ${url}/_control/`))
   if (!quiet && isEmpty) lines.push('There are no pairs yet. "mockctl init" writes a small project to start from.')
   print(lines.join('\n'))

@@ -26,6 +26,7 @@ export const requestSchema = section({
   cookies: anyMap.describe('Cookies.'),
   json: anyValue.describe('A deep subset of the JSON body.'),
   body: z.union([text, operators]).describe('The body as text.'),
+  body_sha256: z.string().describe("The SHA-256 of the body's bytes, in lower-case hex."),
   files: anyMap.describe('Multipart files by field: filename, size, mime_type.'),
   oauth: anyMap.describe('The fields of an "Authorization: OAuth" header.'),
   imports,

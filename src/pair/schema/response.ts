@@ -1,5 +1,17 @@
 import * as z from 'zod'
-import { anyValue, delay, headers, imports, section, size, strict, text, transitions, webhooks } from './parts.js'
+import {
+  anyValue,
+  delay,
+  duration,
+  headers,
+  imports,
+  section,
+  size,
+  strict,
+  text,
+  transitions,
+  webhooks,
+} from './parts.js'
 import { streamKeys } from './streams.js'
 import { uploadKeys } from './uploads.js'
 
@@ -22,7 +34,14 @@ export const responseSchema = section({
   fault: z.enum(['reset', 'empty', 'hang', 'truncate', 'garbage']).describe('A way to fail on the wire.'),
   webhooks,
   proxy: z
-    .union([z.string(), strict({ url: z.string(), headers: headers.optional() })])
+    .union([
+      z.string(),
+      strict({
+        url: z.string().describe("The request's path and query are appended to it."),
+        headers: headers.optional().describe('Headers to add to the request. null removes one.'),
+        timeout: duration.optional().describe('How long to wait for the answer to begin; 30s unless given.'),
+      }),
+    ])
     .describe('An upstream URL to pass the request on to.'),
   resource: section({
     from: z.string().describe('The dotted path of the list that seeds it.'),
