@@ -42,6 +42,8 @@ export interface ServerOptions {
   record?: boolean
   /** Leaves credentials in recordings. */
   recordSecrets?: boolean
+  /** A redis:// URL, through which several servers act as one. */
+  store?: string
   /** A file of Holoserve's named layouts. */
   layouts?: string
   layout?: string
@@ -83,6 +85,7 @@ const SHAPE: Record<keyof ServerOptions, z.ZodType> = {
   proxy: text,
   record: flag,
   recordSecrets: flag,
+  store: text,
   layouts: text,
   layout: text,
 }

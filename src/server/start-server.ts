@@ -59,7 +59,7 @@ export async function startServer(options: ServerOptions, quietLevel: LogOptions
     log.problems(project.snapshot.problems)
     project.onReload((reload) => log.reload(reload))
 
-    const store = await openStore(options, project)
+    const store = await openStore(options, project, log)
     cleanUps.push(() => store.close())
     const services = new SharedServices(parseSize(options.maxBody) ?? DEFAULT_MAX_BODY, (message) => log.info(message))
     cleanUps.push(() => services.dispose())
@@ -108,7 +108,7 @@ export async function startServer(options: ServerOptions, quietLevel: LogOptions
   }
 }
 
-async function openStore(options: ServerOptions, project: Project): Promise<Store> {
+async function openStore(options: ServerOptions, project: Project, log: Log): Promise<Store> {
   const seedLayouts =
     options.layouts &&
     (await import('../control/layouts.js')).layoutSeed(options.layouts, options.layout, project.snapshot.parts)
@@ -116,7 +116,10 @@ async function openStore(options: ServerOptions, project: Project): Promise<Stor
     changeState(data.state, options.state ?? {})
     if (seedLayouts) seedLayouts(data)
   }
-  return new MemoryStore({ seed, historyLimit: options.historyLimit ?? DEFAULT_HISTORY_LIMIT })
+  const settings = { seed, historyLimit: options.historyLimit ?? DEFAULT_HISTORY_LIMIT }
+  if (options.store === undefined) return new MemoryStore(settings)
+  const { RedisStore } = await import('../store/redis/redis-store.js')
+  return RedisStore.open(options.store, settings, (message) => log.alert(message))
 }
 
 async function recorderFor(

@@ -7,6 +7,7 @@ import {
   type LogPage,
   type LogQuery,
   MAX_SANDBOXES,
+  resetSandbox,
   SANDBOX_IDLE_MS,
   type SandboxInfo,
   type Store,
@@ -39,9 +40,9 @@ export class MemoryStore implements Store {
   transact<Result>(sandbox: string, step: (data: SandboxData) => Result): Result {
     const { data } = this.#open(sandbox)
     if (this.#listeners.size === 0) return step(data)
-    const before = visibleRevision(data)
+    const before = data.visibleRevision
     const result = step(data)
-    if (visibleRevision(data) !== before) this.#emit(sandbox, 'data')
+    if (data.visibleRevision !== before) this.#emit(sandbox, 'data')
     return result
   }
 
@@ -70,12 +71,8 @@ export class MemoryStore implements Store {
     this.#emit(sandbox, 'removed')
   }
 
-  async reset(sandbox: string): Promise<void> {
-    this.transact(sandbox, (data) => {
-      data.clear()
-      this.options.seed(data)
-    })
-    await Promise.all([this.remove(sandbox, 'history'), this.remove(sandbox, 'bucket')])
+  reset(sandbox: string): Promise<void> {
+    return resetSandbox(this, sandbox, this.options.seed)
   }
 
   async sandboxes(): Promise<SandboxInfo[]> {
@@ -136,8 +133,4 @@ export class MemoryStore implements Store {
   #emit(sandbox: string, topic: StoreEvent['topic'], seq?: number): void {
     if (this.#listeners.size > 0) for (const listener of this.#listeners) listener({ sandbox, topic, seq })
   }
-}
-
-function visibleRevision({ state, pairs, fixtures }: SandboxData): number {
-  return state.revision + pairs.revision + fixtures.revision
 }

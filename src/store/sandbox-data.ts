@@ -34,6 +34,11 @@ export class SandboxData {
     return Object.entries(this)
   }
 
+  /** Changes when something changes that a viewer shows, call counts aside. */
+  get visibleRevision(): number {
+    return this.state.revision + this.pairs.revision + this.fixtures.revision
+  }
+
   clear(): void {
     for (const [, table] of this.tables) table.clear()
   }

@@ -75,3 +75,11 @@ export interface Store {
   subscribe(listener: (event: StoreEvent) => void): () => void
   close(): Promise<void>
 }
+
+export async function resetSandbox(store: Store, sandbox: string, seed: StoreOptions['seed']): Promise<void> {
+  await store.transact(sandbox, (data) => {
+    data.clear()
+    seed(data)
+  })
+  await Promise.all([store.remove(sandbox, 'history'), store.remove(sandbox, 'bucket')])
+}

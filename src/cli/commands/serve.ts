@@ -30,6 +30,7 @@ const FLAGS = {
   proxy: textFlag('Pass what no pair handles on to this URL'),
   record: switchFlag('Write each proxied exchange as a pair file'),
   'record-secrets': switchFlag('Leave credentials in recordings'),
+  store: textFlag('A redis:// URL, through which several servers act as one'),
   layouts: textFlag("A file of Holoserve's named layouts"),
   layout: textFlag('The named layout to start with'),
 } as const

@@ -1,0 +1,50 @@
+import type { Call, LogName, Miss } from '../entries.js'
+import type { Connection } from './connection.js'
+import { encodeEntry } from './entry-codec.js'
+import { WRITE_LOGS } from './scripts.js'
+
+interface Write {
+  sandbox: string
+  log: LogName
+}
+
+/** Sends the entries of one turn of the event loop in one command. */
+export class LogWriter {
+  #next: { writes: Map<Call | Miss, Write>; sent: Promise<void> } | undefined
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly limits: { entries: number; bytes: number },
+  ) {}
+
+  /** An entry that has a seq already replaces its earlier self. */
+  write(sandbox: string, log: LogName, entry: Call | Miss): Promise<void> {
+    if (!this.#next) {
+      const writes = new Map<Call | Miss, Write>()
+      this.#next = { writes, sent: new Promise(setImmediate).then(() => this.#send(writes)) }
+    }
+    this.#next.writes.set(entry, { sandbox, log })
+    return this.#next.sent
+  }
+
+  /** Lets a read see all that has been written here so far. */
+  async flushed(): Promise<void> {
+    await this.#next?.sent
+  }
+
+  async #send(writes: Map<Call | Miss, Write>): Promise<void> {
+    this.#next = undefined
+    const args = [...writes].flatMap(([entry, { sandbox, log }]) => [
+      sandbox,
+      log,
+      String(entry.seq || ''),
+      encodeEntry(entry),
+    ])
+    const seqs = await this.connection.run<string[]>(WRITE_LOGS, [
+      String(this.limits.entries),
+      String(this.limits.bytes),
+      ...args,
+    ])
+    for (const [index, entry] of [...writes.keys()].entries()) entry.seq = Number(seqs[index])
+  }
+}

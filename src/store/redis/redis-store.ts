@@ -1,0 +1,131 @@
+import { messageOf } from '../../data/errors.js'
+import type { Call, LogName, Logs } from '../entries.js'
+import type { SandboxData } from '../sandbox-data.js'
+import {
+  DEFAULT_SANDBOX,
+  LOG_BYTE_BUDGET,
+  type LogPage,
+  type LogQuery,
+  resetSandbox,
+  SANDBOX_IDLE_MS,
+  type SandboxInfo,
+  type Store,
+  type StoreEvent,
+  type StoreOptions,
+} from '../store.js'
+import { Connection } from './connection.js'
+import { decodeEntry } from './entry-codec.js'
+import { LogWriter } from './log-writer.js'
+import { ReplicatedSandbox } from './replicated-sandbox.js'
+import { COUNT_DROPPED, END_SANDBOXES, LIST_SANDBOXES, READ_LOG, REMOVE_ENTRIES } from './scripts.js'
+
+const READ_TIMEOUT_MS = 15_000
+/** An unused copy of a sandbox is let go after this long, and fetched again if it is needed. */
+const COPY_IDLE_MS = 10 * 60 * 1000
+
+type Listeners = Set<(event: StoreEvent) => void>
+
+/** Lets several servers act as one. */
+export class RedisStore implements Store {
+  readonly #copies = new Map<string, ReplicatedSandbox>()
+  readonly #writer: LogWriter
+  readonly #sweeper: NodeJS.Timeout
+
+  private constructor(
+    private readonly connection: Connection,
+    private readonly listeners: Listeners,
+    private readonly options: StoreOptions,
+  ) {
+    const { idleMs = SANDBOX_IDLE_MS, byteBudget = LOG_BYTE_BUDGET, historyLimit } = options
+    this.#writer = new LogWriter(connection, { entries: historyLimit, bytes: byteBudget })
+    this.#sweeper = setInterval(() => this.#sweep(idleMs), Math.min(idleMs, 60_000)).unref()
+  }
+
+  static async open(url: string, options: StoreOptions, alert: (message: string) => void): Promise<RedisStore> {
+    const listeners: Listeners = new Set()
+    const onEvent = (message: string): void => {
+      const [, topic, seq, sandbox = ''] = /^(\w+) (\d*) (.*)$/.exec(message) ?? []
+      for (const listener of listeners)
+        listener({ sandbox, topic: topic as StoreEvent['topic'], seq: seq ? Number(seq) : undefined })
+    }
+    return new RedisStore(await Connection.open(url, onEvent, alert), listeners, options)
+  }
+
+  transact<Result>(sandbox: string, step: (data: SandboxData) => Result): Promise<Result> {
+    const copy = this.#copies.get(sandbox) ?? new ReplicatedSandbox(sandbox, this.connection, this.options.seed)
+    this.#copies.set(sandbox, copy)
+    return copy.transact(step).catch((error) => {
+      // Ids that were refused must not pile up here.
+      if (copy.isEmpty) this.#copies.delete(sandbox)
+      throw error
+    })
+  }
+
+  append<Name extends LogName>(sandbox: string, log: Name, entry: Logs[Name]): Promise<void> {
+    return this.#writer.write(sandbox, log, entry)
+  }
+
+  amend(sandbox: string, call: Call): void {
+    // The response is on its way already, so there is no one to tell that Redis is down.
+    if (call.seq > 0) this.#writer.write(sandbox, 'history', call).catch(() => {})
+  }
+
+  async read<Name extends LogName>(
+    sandbox: string,
+    log: Name,
+    { since = 0, limit }: LogQuery = {},
+  ): Promise<LogPage<Logs[Name]>> {
+    await this.#writer.flushed()
+    const most = Math.min(limit ?? -1, Number.MAX_SAFE_INTEGER)
+    const [dropped, newestFirst] = await this.connection.run<[string, string[]]>(
+      READ_LOG,
+      [sandbox, log, String(since), String(most)],
+      READ_TIMEOUT_MS,
+    )
+    return { entries: newestFirst.reverse().map(decodeEntry) as Logs[Name][], dropped: Number(dropped) }
+  }
+
+  async remove(sandbox: string, log: LogName, seqs?: readonly number[]): Promise<void> {
+    await this.connection.run(REMOVE_ENTRIES, [sandbox, log, seqs ? 'some' : 'all', ...(seqs ?? []).map(String)])
+  }
+
+  reset(sandbox: string): Promise<void> {
+    return resetSandbox(this, sandbox, this.options.seed)
+  }
+
+  async sandboxes(): Promise<SandboxInfo[]> {
+    const listed = await this.connection.run<string[]>(LIST_SANDBOXES, [])
+    return listed.flatMap((id, index) => (index % 2 === 0 ? [{ id, lastUsed: Number(listed[index + 1]) }] : []))
+  }
+
+  async endSandbox(sandbox: string): Promise<boolean> {
+    if (sandbox === DEFAULT_SANDBOX) return false
+    this.#copies.delete(sandbox)
+    return (await this.connection.run<number>(END_SANDBOXES, [sandbox])) > 0
+  }
+
+  async health(): Promise<{ dropped: number; problem?: string }> {
+    try {
+      return { dropped: Number(await this.connection.run(COUNT_DROPPED, [])) }
+    } catch (error) {
+      return { dropped: 0, problem: messageOf(error) }
+    }
+  }
+
+  subscribe(listener: (event: StoreEvent) => void): () => void {
+    this.listeners.add(listener)
+    return () => void this.listeners.delete(listener)
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#sweeper)
+    await this.#writer.flushed().catch(() => {})
+    this.connection.close()
+  }
+
+  #sweep(idleMs: number): void {
+    for (const [id, { lastUsed }] of this.#copies) if (lastUsed < Date.now() - COPY_IDLE_MS) this.#copies.delete(id)
+    // If Redis is away, the next sweep does it.
+    this.connection.run(END_SANDBOXES, ['', String(Date.now() - idleMs)]).catch(() => {})
+  }
+}

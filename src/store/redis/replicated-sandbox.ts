@@ -1,0 +1,152 @@
+import { randomBytes } from 'node:crypto'
+import { setTimeout } from 'node:timers/promises'
+import { parseOwnJson } from '../../data/parse-json.js'
+import { stringifyJson } from '../../data/stringify-json.js'
+import { SandboxData } from '../sandbox-data.js'
+import { tooManySandboxes } from '../store.js'
+import type { Table } from '../table.js'
+import type { Connection } from './connection.js'
+import { COMMIT } from './scripts.js'
+
+interface Waiting {
+  step(data: SandboxData): unknown
+  resolve(result: unknown): void
+  reject(error: unknown): void
+}
+
+type Verdict = ['done' | 'wait' | 'full'] | ['behind' | 'lost', version: string, news: string[]]
+
+/** The version of a sandbox that Redis does not have. */
+const ABSENT = ''
+
+const token = (): string => randomBytes(9).toString('base64url')
+
+/**
+ * This replica's copy of one sandbox. Steps run on the copy, and count only once Redis has taken their changes
+ * for the version that they saw. Otherwise they are undone, the copy catches up, and they run again.
+ * Steps that arrive during a commit go into the next one together.
+ */
+export class ReplicatedSandbox {
+  lastUsed = Date.now()
+  readonly #data = new SandboxData()
+  readonly #tables = new Map(this.#data.tables)
+  readonly #replica = token()
+  readonly #waiting: Waiting[] = []
+  /** What the keys held before the steps under way changed them. */
+  readonly #before = new Map<string, Map<string, unknown>>()
+  #isRecording = false
+  #isBusy = false
+  #version = ABSENT
+
+  constructor(
+    private readonly id: string,
+    private readonly connection: Connection,
+    private readonly seed: (data: SandboxData) => void,
+  ) {
+    for (const [name, table] of this.#tables) {
+      table.onChange = (key, previous) => {
+        if (!this.#isRecording) return
+        const keys = this.#before.get(name) ?? new Map<string, unknown>()
+        this.#before.set(name, keys)
+        if (!keys.has(key)) keys.set(key, previous)
+      }
+    }
+  }
+
+  /** True until Redis has taken a commit or sent its data. */
+  get isEmpty(): boolean {
+    return this.#version === ABSENT
+  }
+
+  transact<Result>(step: (data: SandboxData) => Result): Promise<Result> {
+    this.lastUsed = Date.now()
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ step, resolve, reject })
+      if (this.#isBusy) return
+      this.#isBusy = true
+      setImmediate(() => void this.#work())
+    })
+  }
+
+  async #work(): Promise<void> {
+    const batch: Waiting[] = []
+    try {
+      while (batch.length + this.#waiting.length > 0) {
+        for (const waiting of this.#waiting.splice(0)) batch.push(waiting)
+        if (await this.#attempt(batch)) batch.length = 0
+      }
+    } catch (error) {
+      this.#undo()
+      for (const { reject } of [...batch, ...this.#waiting.splice(0)]) reject(error)
+    }
+    this.#isBusy = false
+  }
+
+  async #attempt(batch: Waiting[]): Promise<boolean> {
+    const revision = this.#data.visibleRevision
+    this.#isRecording = true
+    if (this.#version === ABSENT) this.seed(this.#data)
+    const settlers = batch.map(({ step, resolve, reject }) => {
+      try {
+        const result = step(this.#data)
+        return () => resolve(result)
+      } catch (error) {
+        return () => reject(error)
+      }
+    })
+    const changes = this.#changes()
+    const version = changes.length > 0 || this.#version === ABSENT ? token() : this.#version
+    const isVisible = String(revision !== this.#data.visibleRevision)
+    const verdict = await this.connection.run<Verdict>(COMMIT, [
+      this.id,
+      this.#replica,
+      this.#version,
+      version,
+      isVisible,
+      ...changes,
+    ])
+    if (verdict[0] === 'done') {
+      this.#version = version
+      this.#before.clear()
+      for (const settle of settlers) settle()
+      return true
+    }
+    this.#undo()
+    if (verdict[0] === 'full') throw tooManySandboxes()
+    if (verdict.length === 1) await setTimeout(1)
+    else this.#catchUp(...verdict)
+    return false
+  }
+
+  /** Fields and values in turn. An empty value deletes. */
+  #changes(): string[] {
+    return [...this.#before].flatMap(([name, keys]) =>
+      [...keys.keys()].flatMap((key) => {
+        const value = this.#tables.get(name)?.get(key)
+        return [JSON.stringify([name, key]), value === undefined ? '' : stringifyJson(value)]
+      }),
+    )
+  }
+
+  #undo(): void {
+    this.#isRecording = false
+    for (const [name, keys] of this.#before) for (const [key, value] of keys) put(this.#tables.get(name), key, value)
+    this.#before.clear()
+  }
+
+  #catchUp(how: 'behind' | 'lost', version: string, news: string[]): void {
+    if (how === 'lost') this.#data.clear()
+    const changes = how === 'lost' ? news : news.flatMap((commit) => commit.split('\n').slice(1))
+    for (let at = 0; at < changes.length; at += 2) {
+      const [name, key] = JSON.parse(changes[at] ?? '') as [string, string]
+      const text = changes[at + 1]
+      put(this.#tables.get(name), key, text ? parseOwnJson(text) : undefined)
+    }
+    this.#version = version
+  }
+}
+
+function put(table: Table<unknown> | undefined, key: string, value: unknown): void {
+  if (value === undefined) table?.delete(key)
+  else table?.set(key, value)
+}

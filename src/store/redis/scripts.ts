@@ -1,0 +1,177 @@
+// Each script runs atomically in Redis. ARGV[1] is the key prefix, and ARGV[2] the time in milliseconds.
+//
+//   sandboxes         sorted set of sandbox ids by last use
+//   data:<id>         hash of a sandbox's tables; a field is the JSON of [table, key]
+//   version:<id>      a token that changes with each commit
+//   changes:<id>      the latest commits, for replicas to catch up from
+//   turn:<id>         the replica that lost the last race, and commits next
+//   history:<id>      sorted set by seq of "<seq> <entry>"; likewise bucket:<id>
+//   bytes, dropped    each log's size and its count of dropped entries
+//   totals            hash of seq, bytes and dropped for all logs together
+
+import { MAX_SANDBOXES } from '../store.js'
+
+const PRELUDE = `
+local prefix, now = ARGV[1], ARGV[2]
+local sandboxes, sizes, totals = prefix .. 'sandboxes', prefix .. 'bytes', prefix .. 'totals'
+
+local function announce(sandbox, topic, seq)
+  redis.call('PUBLISH', prefix .. 'events', topic .. ' ' .. (seq or '') .. ' ' .. sandbox)
+end
+
+local function touch(sandbox)
+  if sandbox == '' then return true end
+  if not redis.call('ZSCORE', sandboxes, sandbox) then
+    if redis.call('ZCARD', sandboxes) >= ${MAX_SANDBOXES} then return false end
+    announce(sandbox, 'sandboxes')
+  end
+  redis.call('ZADD', sandboxes, now, sandbox)
+  return true
+end
+
+local function grow(log, bytes)
+  redis.call('ZINCRBY', sizes, bytes, log)
+  redis.call('HINCRBY', totals, 'bytes', string.format('%d', bytes + 0))
+end
+
+local function take(log, seq)
+  local entry = redis.call('ZRANGEBYSCORE', prefix .. log, seq, seq)[1]
+  if not entry then return false end
+  redis.call('ZREM', prefix .. log, entry)
+  grow(log, 0 - #entry)
+  return true
+end
+
+local function empty(log)
+  grow(log, 0 - (redis.call('ZSCORE', sizes, log) or 0))
+  redis.call('ZREM', sizes, log)
+  redis.call('HDEL', prefix .. 'dropped', log)
+  redis.call('UNLINK', prefix .. log)
+end
+`
+
+const MOST_KEPT_COMMITS = 64
+const LONGEST_KEPT_COMMIT = 64 * 1024
+const TURN_MS = 500
+
+/**
+ * Applies changes if the replica worked on the current version. Otherwise it gives what the replica has missed,
+ * and the next turn, so that a busy replica cannot starve another.
+ */
+export const COMMIT = `${PRELUDE}
+local sandbox, replica, base, version, isVisible = ARGV[3], ARGV[4], ARGV[5], ARGV[6], ARGV[7]
+local data, changes, turn = prefix .. 'data:' .. sandbox, prefix .. 'changes:' .. sandbox, prefix .. 'turn:' .. sandbox
+if not touch(sandbox) then return {'full'} end
+local current = redis.call('GET', prefix .. 'version:' .. sandbox) or ''
+local holder = redis.call('GET', turn)
+if holder and holder ~= replica and (#ARGV > 7 or current ~= base) then return {'wait'} end
+
+if current ~= base then
+  redis.call('SET', turn, replica, 'PX', ${TURN_MS})
+  local missed = {}
+  for index = 1, redis.call('LLEN', changes) do
+    local commit = redis.call('LINDEX', changes, -index)
+    table.insert(missed, 1, commit)
+    if string.sub(commit, 1, #base + 1) == base .. ' ' then return {'behind', current, missed} end
+  end
+  return {'lost', current, redis.call('HGETALL', data)}
+end
+
+if holder == replica then redis.call('DEL', turn) end
+if #ARGV == 7 and base == version then return {'done'} end
+local lines = {}
+for index = 8, #ARGV, 2 do
+  if ARGV[index + 1] == '' then redis.call('HDEL', data, ARGV[index]) else redis.call('HSET', data, ARGV[index], ARGV[index + 1]) end
+  lines[#lines + 1] = '\\n' .. ARGV[index] .. '\\n' .. ARGV[index + 1]
+end
+local commit = base .. ' ' .. table.concat(lines)
+if #commit > ${LONGEST_KEPT_COMMIT} then redis.call('DEL', changes) else redis.call('RPUSH', changes, commit) end
+redis.call('LTRIM', changes, -${MOST_KEPT_COMMITS}, -1)
+redis.call('SET', prefix .. 'version:' .. sandbox, version)
+if isVisible == 'true' then announce(sandbox, 'data') end
+return {'done'}
+`
+
+/** Takes a sandbox, a log name, a seq and an entry for each write. An empty seq appends. Gives each one's seq. */
+export const WRITE_LOGS = `${PRELUDE}
+local limit, budget = tonumber(ARGV[3]), tonumber(ARGV[4])
+
+local function dropOldest(log, count)
+  local bytes = 0
+  local popped = redis.call('ZPOPMIN', prefix .. log, count)
+  for index = 1, #popped, 2 do bytes = bytes + #popped[index] end
+  grow(log, 0 - bytes)
+  redis.call('HINCRBY', prefix .. 'dropped', log, #popped / 2)
+  redis.call('HINCRBY', totals, 'dropped', #popped / 2)
+  return #popped > 0
+end
+
+local seqs, grown, appended = {}, {}, {}
+for index = 5, #ARGV, 4 do
+  local sandbox, seq = ARGV[index], ARGV[index + 2]
+  local log = ARGV[index + 1] .. ':' .. sandbox
+  local isWanted
+  if seq == '' then
+    seq = string.format('%d', redis.call('HINCRBY', totals, 'seq', 1))
+    appended[sandbox] = appended[sandbox] or touch(sandbox)
+    isWanted = appended[sandbox]
+  else
+    isWanted = take(log, seq)
+    if isWanted then announce(sandbox, 'amended', seq) end
+  end
+  if isWanted then
+    local entry = seq .. ' ' .. ARGV[index + 3]
+    redis.call('ZADD', prefix .. log, seq, entry)
+    grown[log] = (grown[log] or 0) + #entry
+  end
+  seqs[#seqs + 1] = seq
+end
+
+for log, bytes in pairs(grown) do
+  grow(log, bytes)
+  local excess = redis.call('ZCARD', prefix .. log) - limit
+  if excess > 0 then dropOldest(log, excess) end
+end
+while tonumber(redis.call('HGET', totals, 'bytes') or 0) > budget do
+  local largest = redis.call('ZREVRANGE', sizes, 0, 0)[1]
+  if not largest or not dropOldest(largest, 1) then break end
+end
+for sandbox in pairs(appended) do announce(sandbox, 'appended') end
+return seqs
+`
+
+export const READ_LOG = `${PRELUDE}
+local log, since, limit = ARGV[4] .. ':' .. ARGV[3], ARGV[5], ARGV[6]
+local newestFirst = redis.call('ZREVRANGEBYSCORE', prefix .. log, '+inf', '(' .. since, 'LIMIT', 0, limit)
+return {redis.call('HGET', prefix .. 'dropped', log) or '0', newestFirst}
+`
+
+/** Removes the entries whose seqs follow "some", or all. */
+export const REMOVE_ENTRIES = `${PRELUDE}
+local log = ARGV[4] .. ':' .. ARGV[3]
+if ARGV[5] ~= 'some' then empty(log) end
+for index = 6, #ARGV do take(log, ARGV[index]) end
+announce(ARGV[3], 'removed')
+`
+
+/** Ends the sandbox that is named, or else all that have been idle since a time. Gives how many ended. */
+export const END_SANDBOXES = `${PRELUDE}
+local ids = ARGV[3] == '' and redis.call('ZRANGEBYSCORE', sandboxes, 0, ARGV[4]) or {ARGV[3]}
+local ended = 0
+for _, sandbox in ipairs(ids) do
+  ended = ended + redis.call('ZREM', sandboxes, sandbox)
+  for _, part in ipairs({'data:', 'version:', 'changes:', 'turn:'}) do redis.call('UNLINK', prefix .. part .. sandbox) end
+  empty('history:' .. sandbox)
+  empty('bucket:' .. sandbox)
+  announce(sandbox, 'sandboxes')
+end
+return ended
+`
+
+export const LIST_SANDBOXES = `${PRELUDE}
+return redis.call('ZRANGE', sandboxes, 0, -1, 'WITHSCORES')
+`
+
+export const COUNT_DROPPED = `${PRELUDE}
+return redis.call('HGET', totals, 'dropped') or '0'
+`

@@ -1,0 +1,116 @@
+import { createClient } from 'redis'
+import t from 'tap'
+import { mockctl, serveBinary, spawnBinary } from './support/binary.js'
+import { ROOT } from './support/project.js'
+import { NEEDS_REDIS, startRedis } from './support/redis.js'
+import { serveExample, withRequests } from './support/serve.js'
+import { until } from './support/until.js'
+
+async function twoReplicas(t) {
+  const redis = await startRedis(t)
+  const replicas = await Promise.all(
+    [1, 2].map(() => serveBinary(t, [ROOT, '--store', redis.url, '--no-watch', '--quiet'])),
+  )
+  let turn = 0
+  return { redis, replicas, next: () => replicas[turn++ % 2] }
+}
+
+t.test('two replicas act as one', NEEDS_REDIS, async (t) => {
+  const { redis, replicas, next } = await twoReplicas(t)
+
+  t.test('through a stateful flow whose requests alternate', async (t) => {
+    const follower = spawnBinary(t, ['history', '--follow', '--json', '--url', replicas[0].url])
+    t.equal((await next().send('/me')).status, 401)
+    t.equal((await next().send('/login', { json: { username: 'one', password: 'valid' } })).status, 200)
+    t.equal((await next().send('/me')).status, 200)
+    const reports = [
+      await next().send('/reports/sales'),
+      await next().send('/reports/sales'),
+      await next().send('/reports/sales'),
+    ]
+    t.strictSame(
+      reports.map(({ status }) => status),
+      [503, 503, 200],
+    )
+    t.match(await next().cli('verify', 'reports/sales', '--times', '3'), { code: 0 })
+
+    const created = await next().send('/products', {
+      body: '{"name":"Kettle","price":10.50}',
+      headers: { 'content-type': 'application/json' },
+    })
+    t.equal((await next().send(created.headers.location)).text, '{"id":4,"name":"Kettle","price":10.50}')
+
+    await next().control('PUT', '/fixtures/extra', { body: 'word: hello' })
+    await next().control('PUT', '/pairs/word', {
+      body: 'request: { path: /word }\nresponse: { imports: [{ path: extra, as: json }] }',
+    })
+    t.equal((await next().send('/word')).json.word, 'hello')
+    t.equal((await next().send('/_sandbox/other/word')).status, 404)
+    t.equal((await next().control('GET', '/sandboxes')).json[0].id, 'other')
+    t.equal((await next().send('/_sandbox/other/_control/bucket')).json[0].path, '/word')
+
+    const [here, there] = [await next().control('GET', '/history'), await next().control('GET', '/history')]
+    t.equal(here.json.length, 9)
+    t.equal(here.text, there.text)
+    await until(() => follower.output().split('\n').length === 10, 'the events of both replicas')
+
+    await next().control('POST', '/reset')
+    t.strictSame([(await next().send('/me')).status, (await next().send('/word')).status], [401, 404])
+  })
+
+  t.test('when 100 requests race, exactly one sees the old state', async (t) => {
+    for (const cart of [1, 2, 3]) {
+      const answers = await Promise.all(
+        Array.from({ length: 100 }, () => next().send(`/carts/${cart}/payment`, { method: 'POST' })),
+      )
+      t.strictSame(
+        [201, 409].map((wanted) => answers.filter(({ status }) => status === wanted).length),
+        [1, 99],
+      )
+    }
+    t.equal((await next().control('POST', '/verify', { json: { pair: 'carts/pay' } })).json.count, 300)
+  })
+
+  t.test('a replica that is far behind catches up', async (t) => {
+    for (let step = 0; step < 80; step++) await replicas[0].control('PUT', `/state?step=${step}`)
+    t.equal((await replicas[1].control('GET', '/state')).json.step, '79')
+  })
+
+  t.test('every key carries the prefix and the format version', async (t) => {
+    const client = await createClient({ url: redis.url }).connect()
+    t.teardown(() => client.destroy())
+    t.strictSame([...new Set((await client.keys('*')).map((key) => key.slice(0, 11)))], ['mockctl:v1:'])
+  })
+})
+
+t.test('without Redis there is a 503, and service returns by itself', NEEDS_REDIS, async (t) => {
+  const redis = await startRedis(t)
+  const mock = await serveExample(t, { store: redis.url })
+  const isServing = async () => (await mock.send('/users/1')).status === 404
+  await mock.state.set({ user_one: 'missing' })
+
+  await redis.stop()
+  t.match(await mock.send('/users/1'), { status: 503, text: /^Redis at 127.0.0.1:\d+ is out of service/ })
+  await t.rejects(mock.state.set({ lost: true }), { status: 503 })
+  t.match(await mock.health(), { ok: false, store_problem: /out of service/ })
+  const late = await serveExample(t, { store: redis.url })
+
+  await redis.start()
+  await until(isServing)
+  await until(async () => (await late.health()).ok)
+  t.strictSame(await late.state.get(), { user_one: 'missing' })
+  const box = withRequests(await late.sandbox())
+  await Promise.all([box.verify('users/show', { within: '20s' }), box.send('/users/1')])
+
+  redis.signal('SIGSTOP')
+  t.match(await mock.send('/users/1'), { status: 503, text: /does not answer/ })
+  redis.signal('SIGCONT')
+  await until(isServing)
+})
+
+t.test('a store that is no Redis URL is refused', async (t) => {
+  t.match(await mockctl([ROOT, '-P', '0', '--store', 'mysql://localhost']), {
+    code: 2,
+    stderr: /--store takes a URL such as redis:/,
+  })
+})
