@@ -4,6 +4,9 @@ import { base64Response, bodyResponse, jsonResponse, templateResponse } from './
 import { proxyResponse } from './proxy.js'
 import { resourceResponse } from './resource.js'
 import type { ResponseKind } from './responder.js'
+import { eventsResponse } from './streams/events.js'
+import { streamResponse } from './streams/stream.js'
+import { websocketResponse } from './streams/websocket.js'
 
 export const RESPONSE_KINDS: Partial<Record<BodyKey, ResponseKind>> = {
   json: jsonResponse,
@@ -12,5 +15,8 @@ export const RESPONSE_KINDS: Partial<Record<BodyKey, ResponseKind>> = {
   template: templateResponse,
   file: fileResponse,
   proxy: proxyResponse,
+  stream: streamResponse,
+  events: eventsResponse,
+  websocket: websocketResponse,
   resource: resourceResponse,
 }
