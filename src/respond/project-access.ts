@@ -7,6 +7,8 @@ import type { TemplateLibrary } from '../template/template-library.js'
 export interface ProjectParts {
   root: string
   filesFolder: string
+  /** Where pairs, data and templates are read from. */
+  sourceFolders: readonly { folder: string; recursive: boolean }[]
   fixtures: ValueMap
   templates: TemplateLibrary
   mergeLists: boolean

@@ -77,6 +77,10 @@ export interface Exchange {
   transact<Result>(step: (data: SandboxData) => Result): Awaitable<Result>
   /** For a kind that answers on its own: these headers with the CORS ones that the request is due. */
   withCors(headers: Headers): Headers
+  /** How the pairs on the way of another path could answer, for a mount that takes over what another one holds. */
+  respondersAt(segments: string[]): Awaitable<Responder[]>
+  /** The ids of the sandboxes that have not ended. */
+  liveSandboxes(): Promise<string[]>
   /** Adds or replaces fields of this call's history entry. */
   note(fields: ValueMap): void
 }

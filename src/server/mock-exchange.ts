@@ -8,7 +8,7 @@ import { type Choice, type EngineSettings, PairError } from '../engine/choose.js
 import type { Contract, Violation } from '../engine/contract.js'
 import { formatNearMisses, type NearMiss } from '../match/mismatch.js'
 import { DEFAULT } from '../pair/variants.js'
-import type { MockRequest } from '../request/mock-request.js'
+import { MockRequest } from '../request/mock-request.js'
 import { acceptBody, readBytes, requestOf } from '../request/read-body.js'
 import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
 import type { Target } from '../request/sandbox-target.js'
@@ -17,7 +17,7 @@ import { sleep } from '../respond/delay.js'
 import { deliver } from '../respond/deliver.js'
 import { cutShort, failOnWire } from '../respond/faults.js'
 import { jsonReply, textReply } from '../respond/fixed-reply.js'
-import type { Exchange, Reply, Services } from '../respond/responder.js'
+import type { Exchange, Reply, Responder, Services } from '../respond/responder.js'
 import { isStreamed, sendWhole } from '../respond/send.js'
 import { Tap } from '../respond/tap.js'
 import { sendWebhooks } from '../respond/webhooks.js'
@@ -101,6 +101,24 @@ export class MockExchange implements Exchange {
 
   withCors(headers: Headers): Headers {
     return withCors(headers, this.#corsOrigin)
+  }
+
+  respondersAt(segments: string[]): Awaitable<Responder[]> {
+    const url = `/${segments.map(encodeURIComponent).join('/')}`
+    const request = new MockRequest({ ...this.#request.facts, method: 'GET', url })
+    return this.transact((data) =>
+      viewOf(this.#snapshot, data)
+        .candidates(request)
+        .flatMap(({ responses }) => [
+          responses.fallback,
+          ...responses.conditionals.map((one) => responses.merged([one])),
+        ])
+        .flatMap((response) => response?.responder ?? []),
+    )
+  }
+
+  async liveSandboxes(): Promise<string[]> {
+    return (await this.server.store.sandboxes()).map(({ id }) => id)
   }
 
   note(fields: ValueMap): void {

@@ -136,6 +136,7 @@ export class Project {
     const parts = {
       root,
       filesFolder,
+      sourceFolders: [...this.layout.pairs, ...this.layout.data, ...this.layout.templates],
       fixtures: this.#fixtures.tree,
       templates: this.#templates.library,
       mergeLists: this.#mergeLists,
