@@ -15,7 +15,7 @@ export const HOP_BY_HOP = [
   'http2-settings',
 ]
 
-const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
+export const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
 const UNSAFE_IN_HEADER = /[^\t\x20-\x7e\x80-\xff]+/g
 
 /** Percent-encodes what a header cannot carry, so that no text can end the line and begin another header. */

@@ -44,6 +44,8 @@ export interface ServerOptions {
   recordSecrets?: boolean
   /** A redis:// URL, through which several servers act as one. */
   store?: string
+  /** An OpenAPI or Swagger file. A request that breaks it is answered with 400. */
+  openapi?: string
   /** A file of Holoserve's named layouts. */
   layouts?: string
   layout?: string
@@ -86,6 +88,7 @@ const SHAPE: Record<keyof ServerOptions, z.ZodType> = {
   record: flag,
   recordSecrets: flag,
   store: text,
+  openapi: text,
   layouts: text,
   layout: text,
 }
@@ -101,6 +104,8 @@ export function checkOptions(options: ServerOptions): void {
   if (mistakes.length > 0) throw new UsageError(mistakes.join('\n'))
   const { dir, tlsCert, tlsKey, controlToken, controlOpen, layout, layouts } = options
   if (dir !== undefined && !statOf(dir)?.isDirectory()) throw new UsageError(`there is no folder "${dir}"`)
+  if (options.openapi && !statOf(options.openapi)?.isFile())
+    throw new UsageError(`there is no file "${options.openapi}"`)
   if (!tlsCert !== !tlsKey) throw new UsageError('--tls-cert and --tls-key go together')
   if (controlToken && controlOpen) throw new UsageError('--control-token and --control-open contradict each other')
   if (options.recordSecrets && !options.record) throw new UsageError('--record-secrets needs --record')

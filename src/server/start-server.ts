@@ -2,6 +2,7 @@ import type { Awaitable } from '../data/awaitable.js'
 import { parseSize } from '../data/units.js'
 import { asList } from '../data/value.js'
 import type { EngineSettings } from '../engine/choose.js'
+import type { Contract } from '../engine/contract.js'
 import type { Services } from '../respond/responder.js'
 import { Project } from '../snapshot/project.js'
 import { isError, ProblemsError } from '../source/problem.js'
@@ -75,6 +76,7 @@ export async function startServer(options: ServerOptions, quietLevel: LogOptions
       log,
       settings: engineSettings(options),
       cors: corsPolicy(options),
+      contract: await contractFor(options, log),
       fallback: options.proxy ? fallbackProxy(options.proxy, project.snapshot.parts) : undefined,
     }
     const protocols = new Protocols(dispatcher(mock, access))
@@ -136,6 +138,12 @@ async function recorderFor(
     alert: (text) => log.alert(text),
   })
   return (proxied) => recorder.record(proxied)
+}
+
+async function contractFor({ openapi, watch = true }: ServerOptions, log: Log): Promise<Contract | undefined> {
+  if (!openapi) return undefined
+  const { FileContract } = await import('../openapi/file-contract.js')
+  return new FileContract(openapi, watch, log)
 }
 
 function engineSettings({ seed, now }: ServerOptions): EngineSettings {

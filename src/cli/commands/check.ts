@@ -1,26 +1,35 @@
 import { compareText } from '../../data/compare.js'
 import { plural } from '../../data/units.js'
 import { formatProblem, isError, problemAt } from '../../source/problem.js'
-import { command, JSON_FLAG } from '../command.js'
+import { command, JSON_FLAG, textFlag } from '../command.js'
 import { EXIT, paint, print, printJson } from '../output.js'
 import { DIR_POSITIONAL, PROJECT_FLAGS } from '../project-flags.js'
 
 export const checkCommand = command({
   command: 'check [dir]',
   describe: 'Report all problems in a project, and pairs that can never win',
-  builder: (yargs) => yargs.positional('dir', DIR_POSITIONAL).options({ ...PROJECT_FLAGS, ...JSON_FLAG }),
-  async handler({ dir, pairFiles, fixtureFiles, templates, mergeLists, json }) {
+  builder: (yargs) =>
+    yargs.positional('dir', DIR_POSITIONAL).options({
+      ...PROJECT_FLAGS,
+      openapi: textFlag('Also hold the pairs to this OpenAPI description'),
+      ...JSON_FLAG,
+    }),
+  async handler({ dir, pairFiles, fixtureFiles, templates, mergeLists, openapi, json }) {
     const [{ Project }, { deadPairs }, { checkOptions }] = await Promise.all([
       import('../../snapshot/project.js'),
       import('../../engine/dead-pairs.js'),
       import('../../server/options.js'),
     ])
     const options = { dir, pairFiles, fixtureFiles, templates, mergeLists }
-    checkOptions(options)
+    checkOptions({ ...options, openapi })
     const { snapshot } = new Project(options)
     const problems = [...snapshot.problems, ...deadPairs(snapshot)]
     if (snapshot.pairs.size === 0 && problems.length === 0) {
       problems.push(problemAt(dir ?? '.', '', 0, 'there are no pair files in fixtures/pairs', 'warning'))
+    }
+    if (openapi) {
+      const { checkPairs } = await import('../../openapi/check-pairs.js')
+      for (const problem of checkPairs(snapshot, openapi)) problems.push(problem)
     }
     problems.sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column)
     const errors = problems.filter(isError).length

@@ -31,6 +31,7 @@ const FLAGS = {
   record: switchFlag('Write each proxied exchange as a pair file'),
   'record-secrets': switchFlag('Leave credentials in recordings'),
   store: textFlag('A redis:// URL, through which several servers act as one'),
+  openapi: textFlag('Answer 400 to requests that break this OpenAPI description'),
   layouts: textFlag("A file of Holoserve's named layouts"),
   layout: textFlag('The named layout to start with'),
 } as const
