@@ -7,6 +7,8 @@ import type { ResponseKind } from './responder.js'
 import { eventsResponse } from './streams/events.js'
 import { streamResponse } from './streams/stream.js'
 import { websocketResponse } from './streams/websocket.js'
+import { tusResponse } from './tus/tus.js'
+import { uploadsResponse } from './uploads/uploads.js'
 
 export const RESPONSE_KINDS: Partial<Record<BodyKey, ResponseKind>> = {
   json: jsonResponse,
@@ -19,4 +21,6 @@ export const RESPONSE_KINDS: Partial<Record<BodyKey, ResponseKind>> = {
   events: eventsResponse,
   websocket: websocketResponse,
   resource: resourceResponse,
+  tus: tusResponse,
+  uploads: uploadsResponse,
 }

@@ -1,0 +1,35 @@
+import type { ValueMap } from '../../data/value.js'
+import type { TransitionsDefinition, WebhookDefinition } from '../../pair/schema/parts.js'
+import type { Exchange } from '../responder.js'
+import type { ResponseTools } from '../response-tools.js'
+import { transitionAndRender } from '../transition-and-render.js'
+import { compileTransitions } from '../transitions.js'
+import { compileWebhooks, sendWebhooks } from '../webhooks.js'
+
+export type TusEvent = 'created' | 'finished' | 'terminated'
+
+/** Runs the hooks of these events in turn, and notes them in the history. */
+export type Hooks = (events: TusEvent[], upload: ValueMap, exchange: Exchange) => Promise<void>
+
+interface HookDefinition {
+  transitions?: TransitionsDefinition
+  webhooks?: WebhookDefinition[]
+}
+
+export function compileHooks(written: Partial<Record<TusEvent, HookDefinition>>, tools: ResponseTools): Hooks {
+  const compile = (event: TusEvent) => ({
+    transitions: compileTransitions(written[event]?.transitions, ['tus', 'on', event, 'transitions'], tools),
+    webhooks: compileWebhooks(written[event]?.webhooks, ['tus', 'on', event, 'webhooks'], tools),
+  })
+  const hooks = { created: compile('created'), finished: compile('finished'), terminated: compile('terminated') }
+  return async (events, upload, exchange) => {
+    const ran: ValueMap[] = []
+    for (const event of events.filter((name) => written[name])) {
+      const { transitions, webhooks } = hooks[event]
+      const step = await transitionAndRender(exchange, { upload }, transitions, (scene) => webhooks?.(scene))
+      ran.push({ event, transitions: step.changes ?? {} })
+      exchange.note({ hooks: [...ran] })
+      if (step.rendered) sendWebhooks(step.rendered, exchange)
+    }
+  }
+}
