@@ -55,6 +55,17 @@ await Promise.all([
     define: { 'import.meta.url': 'moduleUrl' },
     banner: { js: "'use strict'; const moduleUrl = require('node:url').pathToFileURL(__filename).href;" },
   }),
+  build({
+    entryPoints: ['main.tsx', 'main.css', 'index.html', 'icon.svg'].map((file) => `src/dashboard/${file}`),
+    outdir: 'dist/dashboard',
+    loader: { '.html': 'copy', '.svg': 'copy' },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: ['chrome123', 'firefox124', 'safari17.5'],
+    mainFields: ['module', 'main'],
+    logLevel: 'warning',
+  }),
 ])
 
 const node = (...args) => execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] })

@@ -1,5 +1,6 @@
 import { bucketRoutes } from './bucket.js'
 import { catalogRoutes } from './catalog.js'
+import { dashboardRoutes } from './dashboard.js'
 import { describeRoutes } from './describe-routes.js'
 import { eventRoutes } from './events.js'
 import { explainRoutes } from './explain.js'
@@ -25,6 +26,7 @@ export const ROUTES: Route[] = [
   ...lifecycleRoutes,
   ...eventRoutes,
   ...holoserveRoutes,
+  ...dashboardRoutes,
   route({
     method: 'get',
     path: '/openapi.json',

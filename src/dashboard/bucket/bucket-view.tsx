@@ -1,0 +1,72 @@
+import type { VNode } from 'preact'
+import { useMemo } from 'preact/hooks'
+import type { BucketEntry } from '../../engine/shown-entries.js'
+import { formatMismatch } from '../../match/mismatch.js'
+import { Button } from '../components/button.js'
+import { Empty } from '../components/empty.js'
+import { Method } from '../components/method.js'
+import { NoMatches } from '../components/no-matches.js'
+import { SearchBox } from '../components/search-box.js'
+import { WindowedList } from '../components/windowed-list.js'
+import { useOpenEntry } from '../hooks/use-open-entry.js'
+import { announce } from '../shell/toast.js'
+import type { ViewProps } from '../shell/view-props.js'
+import { clockTime, oneLine, tally } from '../text/format.js'
+import { filterEntries } from '../traffic/filter-entries.js'
+import { MissDetail } from './miss-detail.js'
+
+function MissRow({ miss: { request, time, near_misses } }: { miss: BucketEntry }): VNode {
+  const [nearest] = near_misses
+  return (
+    <>
+      <Method name={request.method} />
+      <span class="mono">{oneLine(request.url, 300)}</span>
+      <time class="muted">{clockTime(time)}</time>
+      <span class="reason muted">
+        {nearest && <b>{oneLine(nearest.id)} </b>}
+        {nearest ? nearest.mismatches.map(formatMismatch).join('; ') : 'No pair has a similar path'}
+      </span>
+    </>
+  )
+}
+
+export function BucketView({ feed, place }: ViewProps): VNode {
+  const { entries } = feed.bucket
+  const { q } = place.params
+  const shown = useMemo(() => filterEntries(entries, { q }), [entries, q])
+  const open = useOpenEntry(entries, place.params.open)
+  const remove = (query: string): void => announce(feed.api.call('DELETE', `/bucket${query}`).then(() => undefined))
+  return (
+    <>
+      <div class="toolbar">
+        <SearchBox label="Filter unhandled requests" place={place} />
+        <span class="tally">{tally(shown, entries, 'request')}</span>
+        <Button title="Removes the requests that a pair would answer by now" onClick={() => remove('?handled=true')}>
+          Remove answered
+        </Button>
+        <Button onClick={() => remove('')}>Clear</Button>
+      </div>
+      <div class="split">
+        {shown.length > 0 && (
+          <WindowedList
+            label="Unhandled requests"
+            columns="bucket-columns"
+            items={shown}
+            rowHeight={52}
+            keyOf={({ seq }) => String(seq)}
+            row={(miss) => <MissRow miss={miss} />}
+            openKey={place.params.open}
+            onOpen={(seq) => place.setParams({ open: seq })}
+          />
+        )}
+        {shown.length === 0 && entries.length > 0 && <NoMatches place={place} />}
+        {entries.length === 0 && feed.isLoaded && (
+          <Empty title="The bucket is empty">
+            <p>A request that no pair answers lands here, with the reason why, ready to be turned into a pair.</p>
+          </Empty>
+        )}
+        {open && <MissDetail key={open.seq} miss={open} feed={feed} place={place} />}
+      </div>
+    </>
+  )
+}

@@ -1,0 +1,46 @@
+import { HttpError } from '../../data/errors.js'
+import { parseOwnJson } from '../../data/parse-json.js'
+import { stringifyJson } from '../../data/stringify-json.js'
+
+type Method = 'GET' | 'POST' | 'PUT' | 'DELETE'
+
+export function sandboxPrefix(sandbox: string): string {
+  return sandbox === '' ? '' : `/_sandbox/${encodeURIComponent(sandbox)}`
+}
+
+export function pairPath(id: string, format: 'json' | 'yaml'): string {
+  return `/pairs/${encodeURIComponent(id)}.${format}`
+}
+
+/** The control routes of one sandbox. */
+export class ControlApi {
+  /** Where the app under test sends its requests. */
+  readonly baseUrl: string
+
+  constructor(
+    sandbox: string,
+    private readonly token: string,
+  ) {
+    this.baseUrl = location.origin + sandboxPrefix(sandbox)
+  }
+
+  /** Rejects with an HttpError that has the server's reason. */
+  async open(method: Method, path: string, init: Pick<RequestInit, 'body' | 'signal'> = {}): Promise<Response> {
+    const headers = new Headers()
+    if (this.token) headers.set('authorization', `Bearer ${this.token}`)
+    if (init.body) headers.set('content-type', 'application/json')
+    const response = await fetch(`${this.baseUrl}/_control${path}`, { method, headers, ...init }).catch(() => {
+      throw new Error(`No server answers at ${location.host}`)
+    })
+    if (response.ok) return response
+    const { error }: { error?: string } = await response.json().catch(() => ({}))
+    throw new HttpError(response.status, error ?? `The server answers with ${response.status}`)
+  }
+
+  /** Gives JSON parsed, with its digits kept, and anything else as text. */
+  async call<Answer>(method: Method, path: string, json?: object): Promise<Answer> {
+    const response = await this.open(method, path, { body: json && stringifyJson(json) })
+    const text = await response.text()
+    return response.headers.get('content-type')?.includes('json') ? parseOwnJson<Answer>(text) : (text as Answer)
+  }
+}

@@ -1,0 +1,56 @@
+import type { VNode } from 'preact'
+import type { PairSummary } from '../../control/catalog.js'
+import { Code } from '../components/code.js'
+import { CopyButton } from '../components/copy-button.js'
+import { Detail } from '../components/detail.js'
+import { Section } from '../components/section.js'
+import { linkTo } from '../hooks/use-place.js'
+import { useRemote } from '../hooks/use-remote.js'
+import { pairPath } from '../live/control-api.js'
+import type { ViewProps } from '../shell/view-props.js'
+import { grouped, oneLine } from '../text/format.js'
+
+export function PairDetail({ pair, feed, place }: ViewProps & { pair: PairSummary }): VNode {
+  const { id, description, file, calls, responses, selected } = pair
+  const { value: yaml, error } = useRemote<string>(feed, pairPath(id, 'yaml'), ['reload', 'data'])
+  return (
+    <Detail title={oneLine(id)} actions={<CopyButton label="Copy YAML" text={() => yaml ?? ''} />} place={place}>
+      {description && <p>{description}</p>}
+      <dl class="fields summary">
+        <dt>Source</dt>
+        <dd>{file === null ? 'Added at runtime' : <code>{oneLine(file)}</code>}</dd>
+        <dt>Hits</dt>
+        <dd>
+          {grouped(calls)} {calls > 0 && <a href={linkTo('traffic', { pair: id })}>(show in traffic)</a>}
+        </dd>
+      </dl>
+      <Section title="Responses">
+        <table class="responses">
+          <thead>
+            <tr>
+              <th scope="col">Name</th>
+              <th scope="col">Condition</th>
+              <th scope="col">Hits</th>
+            </tr>
+          </thead>
+          <tbody>
+            {responses.map(({ name, condition, calls }) => (
+              <tr key={name} aria-current={selected?.includes(name)}>
+                <th scope="row">
+                  {oneLine(name)} {selected?.includes(name) && <span class="tag">selected</span>}
+                </th>
+                <td class="mono">{oneLine(condition ?? '')}</td>
+                <td>{grouped(calls)}</td>
+              </tr>
+            ))}
+          </tbody>
+        </table>
+        {selected === null && <p class="muted">The request has a say in which of these answers.</p>}
+        {selected?.length === 0 && <p class="muted">None applies in the present state, so this pair is passed over.</p>}
+      </Section>
+      <Section title="Definition, with imports resolved">
+        {yaml === undefined ? <p class="error">{error}</p> : <Code text={yaml} language="yaml" />}
+      </Section>
+    </Detail>
+  )
+}

@@ -1,0 +1,7 @@
+import type { Place } from '../hooks/use-place.js'
+import type { Feed } from '../live/feed.js'
+
+export interface ViewProps {
+  feed: Feed
+  place: Place
+}

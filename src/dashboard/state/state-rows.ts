@@ -1,0 +1,31 @@
+import { compareText } from '../../data/compare.js'
+import type { Scalar } from '../../data/value.js'
+import type { KnownKey } from '../../engine/known-state.js'
+import { coversKey } from '../../engine/state-key-pattern.js'
+
+export interface StateRow {
+  key: string
+  /** Undefined while it is unset. */
+  value: Scalar | undefined
+  /** Whether the key stands for many, as `cart.*.status` does. */
+  isPattern: boolean
+}
+
+/** The keys that the pairs know and the keys that are set, together and in order. */
+export function stateRows(known: KnownKey[], state: Record<string, Scalar>): StateRow[] {
+  const set = Object.entries(state).map(([key, value]) => ({ key, value, isPattern: false }))
+  const unset = known
+    .map(({ key }) => ({ key, value: undefined, isPattern: key.includes('*') }))
+    .filter(({ key, isPattern }) => isPattern || !Object.hasOwn(state, key))
+  return [...unset, ...set].sort((a, b) => compareText(a.key, b.key))
+}
+
+/** The values that the pairs mention for a key, and those pairs. */
+export function mentionsOf(known: KnownKey[], key: string): Pick<KnownKey, 'values' | 'pairs'> {
+  const covering = known.filter((entry) => coversKey(entry.key, key))
+  const values = covering.flatMap((entry) => entry.values).filter((value) => value !== null)
+  return {
+    values: [...new Map(values.map((value) => [String(value), value])).values()],
+    pairs: [...new Set(covering.flatMap((entry) => entry.pairs))],
+  }
+}

@@ -1,0 +1,29 @@
+import type { VNode } from 'preact'
+import { Method } from '../components/method.js'
+import { type Entry, isMiss } from '../live/entry-log.js'
+import { clockTime, duration, oneLine } from '../text/format.js'
+import { Status } from './status.js'
+
+export const TRAFFIC_HEADING = ['Time', 'Status', 'Method', 'URL', 'Answered by', 'Took']
+
+export function TrafficRow({ entry }: { entry: Entry }): VNode {
+  return (
+    <>
+      <time class="muted">{clockTime(entry.time)}</time>
+      <Status entry={entry} />
+      <Method name={entry.request.method} />
+      <span class="mono">{oneLine(entry.request.url, 300)}</span>
+      {isMiss(entry) ? (
+        <span class="unhandled">unhandled</span>
+      ) : (
+        <span>
+          {oneLine(entry.id)}{' '}
+          {entry.response_variant && entry.response_variant !== 'default' && (
+            <span class="muted">· {entry.response_variant}</span>
+          )}
+        </span>
+      )}
+      <span class="muted">{isMiss(entry) || entry.duration_ms === null ? '' : duration(entry.duration_ms)}</span>
+    </>
+  )
+}
