@@ -1,5 +1,3 @@
-import { isUtf8 } from 'node:buffer'
-import { charsetOf, charsetOfBom } from '../data/charset.js'
 import type { Value, ValueMap } from '../data/value.js'
 import type { MockRequest } from './mock-request.js'
 
@@ -23,8 +21,6 @@ export interface ShownRequest {
 export function showRequest(request: MockRequest): ShownRequest {
   const { method, path, url, headers, query, parameters, cookies, body, json, facts } = request
   const { content } = facts
-  const isConverted =
-    content && (charsetOfBom(content) || /^utf-?(16|32)/.test(charsetOf(headers['content-type']) ?? ''))
   return {
     method,
     path,
@@ -35,7 +31,7 @@ export function showRequest(request: MockRequest): ShownRequest {
     parameters,
     cookies,
     body,
-    body_base64: content && (isConverted || !isUtf8(content)) ? content.toString('base64') : undefined,
+    body_base64: content && !content.equals(Buffer.from(body)) ? content.toString('base64') : undefined,
     json,
     files: facts.form?.files.length ? request.files : undefined,
   }
