@@ -29,12 +29,14 @@ async function entriesSince({ store, sandbox }: ControlCall, since: number, limi
 async function* feed(call: ControlCall, since: number | undefined, limit: number | undefined): AsyncGenerator<string> {
   const topics = new Set<string>(['appended'])
   const amended = new Set<number>()
+  let hasLostAmendments = false
   const stops = [
     call.project.onReload(() => topics.add('reload')),
     call.store.subscribe(({ sandbox, topic, seq }) => {
       if (sandbox !== call.sandbox && topic !== 'sandboxes') return
       if (seq === undefined) topics.add(topic)
-      else if (amended.size < MOST_AMENDED) amended.add(seq)
+      else if (amended.size < Math.min(limit ?? MOST_AMENDED, MOST_AMENDED)) amended.add(seq)
+      else hasLostAmendments ||= limit !== undefined && !amended.has(seq)
     }),
   ]
   try {
@@ -54,7 +56,10 @@ async function* feed(call: ControlCall, since: number | undefined, limit: number
       for (const entry of calls?.entries ?? []) if (changed.includes(entry.seq)) yield event('amended', showCall(entry))
       const entries = hasEntries ? await entriesSince(call, last, limit === undefined ? undefined : limit + 1) : []
       const skipped = entries.splice(0, entries.length - (limit ?? entries.length))
-      if (skipped.length > 0) yield event('skipped', { after: last })
+      if (skipped.length > 0 || hasLostAmendments) {
+        hasLostAmendments = false
+        yield event('skipped', { after: last })
+      }
       last = (entries.at(-1) ?? skipped.at(-1))?.seq ?? last
       for (const entry of entries)
         yield 'pair' in entry
