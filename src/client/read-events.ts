@@ -3,7 +3,11 @@ export async function* readEvents(chunks: AsyncIterable<Uint8Array>): AsyncGener
   const decoder = new TextDecoder()
   let unread = ''
   for await (const chunk of chunks) {
-    const blocks = (unread + decoder.decode(chunk, { stream: true })).split('\n\n')
+    const text = decoder.decode(chunk, { stream: true })
+    unread += text
+    // Searching a long event again for each of its chunks would take quadratic time.
+    if (!text.includes('\n')) continue
+    const blocks = unread.split('\n\n')
     unread = blocks.pop() ?? ''
     for (const block of blocks) {
       const lines = block.split('\n')
