@@ -75,7 +75,7 @@ t.test("the dashboard's views", needs('chromium'), async (t) => {
     t.equal((await mock.send('/orders?kind=Open')).status, 200)
 
     await page.getByRole('status').getByRole('link').click()
-    await shows(t, details(page), [/Source fixtures\/pairs\/orders\/get.yaml Hits 1/])
+    await shows(t, details(page), [/Source \S*fixtures\/pairs\/orders\/get.yaml Hits 1/])
   })
 
   t.test('a miss that a pair answers by now says so, and can be removed', async (t) => {

@@ -16,11 +16,12 @@ export function useRemote<Value>(feed: Feed, path: string | undefined, topics: T
     if (path === undefined) return
     let isCurrent = true
     let value: Value | undefined
+    const fetchValue = feed.api.reader<Value>(path)
     const read = paced(async () => {
       if (!isCurrent) return
       let error: string | undefined
       try {
-        value = await feed.api.call<Value>('GET', path)
+        value = await fetchValue()
       } catch (cause) {
         error = messageOf(cause)
       }

@@ -37,10 +37,20 @@ export class ControlApi {
     throw new HttpError(response.status, error ?? `The server answers with ${response.status}`)
   }
 
-  /** Gives JSON parsed, with its digits kept, and anything else as text. */
   async call<Answer>(method: Method, path: string, json?: object): Promise<Answer> {
     const response = await this.open(method, path, { body: json && stringifyJson(json) })
-    const text = await response.text()
-    return response.headers.get('content-type')?.includes('json') ? parseOwnJson<Answer>(text) : (text as Answer)
+    return parseOwnJson<Answer>(await response.text())
+  }
+
+  /** Reads one route, as JSON or else as text. An unchanged answer is the same object, so nothing is worked out anew. */
+  reader<Answer>(path: string): () => Promise<Answer> {
+    let last: { text: string; answer: Answer } | undefined
+    return async () => {
+      const response = await this.open('GET', path)
+      const text = await response.text()
+      const isJson = response.headers.get('content-type')?.includes('json')
+      if (last?.text !== text) last = { text, answer: isJson ? parseOwnJson<Answer>(text) : (text as Answer) }
+      return last.answer
+    }
   }
 }
