@@ -39,7 +39,7 @@ export function BucketView({ feed, place }: ViewProps): VNode {
   return (
     <>
       <div class="toolbar">
-        <SearchBox label="Filter unhandled requests" place={place} />
+        <SearchBox label="Filter requests" place={place} />
         <span class="tally">{tally(shown, entries, 'request')}</span>
         <Button title="Removes the requests that a pair would answer by now" onClick={() => remove('?handled=true')}>
           Remove answered
