@@ -106,6 +106,13 @@ t.test('transitions are atomic across sockets, and their keys are known', async 
   t.match((await mock.control('PUT', '/state?mood=bussy')).text, /did you mean \\"busy/)
 })
 
+t.test('history cuts a long transition short, and the state keeps all of it', async (t) => {
+  const { ask, mock } = await serveSocket(t, '{on: [{transitions: {last: "{{message}}"}, send: ok}]}')
+  await ask('x'.repeat(10_000))
+  t.equal((await mock.history())[0].messages[0].transitions.last.length, 4096)
+  t.equal((await mock.state.get()).last.length, 10_000)
+})
+
 t.test('a last message before leaving still counts', async (t) => {
   const { socket, mock } = await serveSocket(t, '{on: [{delay: 1h, transitions: {last: "{{message}}"}}]}')
   socket.send('one')

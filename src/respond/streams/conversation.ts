@@ -75,7 +75,7 @@ export class Conversation {
     const message = readMessage(bytes.toString())
     const index = this.script.rules.findIndex((rule) => rule.matches(message))
     const rule = this.script.rules[index]
-    this.#log.amend(logged, { rule: rule ? index : null })
+    this.#log.matched(logged, rule ? index : null)
     if (!rule) return
     const render = (scene: Scene): { texts: string[]; reason: string; wait: number } => ({
       texts: rule.send.map((text) => text(scene)),
@@ -88,7 +88,7 @@ export class Conversation {
       rule.transitions,
       render,
     )
-    if (changes) this.#log.amend(logged, { transitions: changes })
+    if (changes) this.#log.transitioned(logged, changes)
     if (rendered.wait > 0) await sleep(rendered.wait, this.exchange.signal).catch(() => {})
     // Decoding may have damaged a binary message, so its echo is made from the bytes.
     for (const text of rendered.texts) await this.#send(isBinary && text === message.text ? bytes : text)

@@ -1,5 +1,6 @@
 import { StringDecoder } from 'node:string_decoder'
-import type { ValueMap } from '../../data/value.js'
+import { mapValues, type ValueMap } from '../../data/value.js'
+import type { StateChanges } from '../../store/change-state.js'
 import type { Exchange } from '../responder.js'
 
 export type LoggedMessage = ValueMap
@@ -22,18 +23,27 @@ export class MessageLog {
   }
 
   add(direction: 'in' | 'out', bytes: Buffer, isBinary: boolean): LoggedMessage {
-    const kept = bytes.subarray(0, LONGEST_MESSAGE)
     const message: LoggedMessage = { direction, time: new Date().toISOString(), size: bytes.length }
     if (this.#messages.push(message) > MOST_MESSAGES) {
       this.#messages.shift()
       this.#dropped++
     }
-    // The decoder leaves out a character that the cut has split.
-    this.amend(message, isBinary ? { data_base64: kept.toString('base64') } : { data: new StringDecoder().write(kept) })
+    const head = bytes.subarray(0, LONGEST_MESSAGE)
+    this.#amend(message, isBinary ? { data_base64: head.toString('base64') } : { data: startOf(bytes) })
     return message
   }
 
-  amend(message: LoggedMessage, fields: ValueMap): void {
+  matched(message: LoggedMessage, rule: number | null): void {
+    this.#amend(message, { rule })
+  }
+
+  /** A transition may hold a whole message, so its values are cut short too. */
+  transitioned(message: LoggedMessage, changes: StateChanges): void {
+    const transitions = mapValues(changes, (value) => (typeof value === 'string' ? startOf(Buffer.from(value)) : value))
+    this.#amend(message, { transitions })
+  }
+
+  #amend(message: LoggedMessage, fields: ValueMap): void {
     Object.assign(message, fields)
     this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS).unref()
   }
@@ -45,4 +55,9 @@ export class MessageLog {
     if (this.exchange.services.signal.aborted) return
     this.exchange.note({ messages: this.#messages, messages_dropped: this.#dropped, ...fields })
   }
+}
+
+/** The decoder leaves out a character that the cut has split. */
+function startOf(text: Buffer): string {
+  return new StringDecoder().write(text.subarray(0, LONGEST_MESSAGE))
 }
