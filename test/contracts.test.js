@@ -351,3 +351,21 @@ t.test('check --openapi accepts templates, mounts, wildcards and faults', async 
   })
   t.same(result, { code: 0, lines: [] })
 })
+
+t.test('check --openapi tells paths apart that differ only around a parameter', async (t) => {
+  const result = await check(t, {
+    'api.yaml': `
+      openapi: 3.0.0
+      paths:
+        /f/{name}: { get: { responses: { 200: {} } } }
+        /f/{name}.json: { get: { responses: { 201: {} } } }
+        /f/{name}.xml: { get: { responses: { 202: {} } } }
+    `,
+    'pairs/all.yaml': `
+      - { request: { path: "/f/:id" }, response: { status: 200 } }
+      - { request: { path: "/f/{id}.json" }, response: { status: 201 } }
+      - { request: { path: "/f/{id}.xml" }, response: { status: 202 } }
+    `,
+  })
+  t.same(result, { code: 0, lines: [] })
+})

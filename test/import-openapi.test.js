@@ -152,6 +152,7 @@ t.test('a body made from a schema meets that schema', async (t) => {
     [{ type: 'integer', exclusiveMaximum: 0 }, -1],
     [{ type: ['null', 'string'], maxLength: 3 }, 'str'],
     [{ type: 'string', default: 5 }, 'string'],
+    [{ type: 'integer', example: null }, 1],
     [{ type: 'array', minItems: 2, uniqueItems: true, items: { enum: ['a', 'b'] } }, ['a', 'b']],
     [{ prefixItems: [{ const: 'x' }, { type: 'boolean' }] }, ['x', true]],
     [{ required: ['secret'], properties: { secret: { writeOnly: true }, id: { const: 1 } } }, { id: 1 }],
@@ -192,6 +193,13 @@ t.test('schemas that all refer to each other give a body of bounded size', async
   t.equal(Object.keys(json).length, 12)
   t.ok(text.length < 20_000)
   t.same(mock.drift, [])
+})
+
+t.test('keywords that have no effect are listed', async (t) => {
+  const schema = { type: 'Object ', properties: { type: { type: 'string', pattern: '(?<' } } }
+  const mock = await imported(t, described({ '/a': answering(schema) }))
+  t.same((await mock.send('/a')).json, { type: 'string' })
+  t.match(mock.omissions, [/schema\.type: "Object " is no type.*did you mean "object"/, /type\.pattern: .*ignored/])
 })
 
 t.test('odd paths and operation ids', async (t) => {

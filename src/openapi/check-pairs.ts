@@ -1,6 +1,7 @@
 import { didYouMean } from '../data/nearest.js'
 import { quoted } from '../data/printable.js'
 import type { Path } from '../data/value.js'
+import type { Segment } from '../match/path-segments.js'
 import type { RequestPattern } from '../match/request-pattern.js'
 import { MockRequest } from '../request/mock-request.js'
 import type { Pair } from '../snapshot/pair.js'
@@ -75,7 +76,8 @@ function operationsOf({ pattern, definition }: Pair, index: OperationIndex, find
   }
   const answered = (method: string): Operation[] => {
     const own = withMethod(routes, method)
-    return (isExact ? mostSpecific(own) : own).map(({ operation }) => operation)
+    const alike = own.filter((route) => hasParametersOf(path.segments, route))
+    return (isExact ? mostSpecific(alike.length > 0 ? alike : own) : own).map(({ operation }) => operation)
   }
   const described = [...new Set(routes.map(({ operation }) => operation.method))]
   const groups =
@@ -92,6 +94,13 @@ function operationsOf({ pattern, definition }: Pair, index: OperationIndex, find
     })
   }
   return groups.filter((group) => group.length > 0)
+}
+
+/** Tells `{id}`, `{id}.json` and `{id}.xml` apart, each of which a pair's parameter would fit. */
+function hasParametersOf(written: Segment[], { segments }: Route): boolean {
+  const shapeOf = (segment: Segment | undefined): string | undefined =>
+    segment?.kind === 'mixed' ? segment.regex.source : segment?.kind
+  return written.every((segment, index) => segment.kind === 'literal' || shapeOf(segment) === shapeOf(segments[index]))
 }
 
 function takesPathOf(pattern: RequestPattern, { segments }: Route): boolean {

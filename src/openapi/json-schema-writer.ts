@@ -1,8 +1,18 @@
 import type { ErrorObject, SchemaObject } from 'ajv'
 import type { DataValidationCxt } from 'ajv/dist/types/index.js'
+import { didYouMean } from '../data/nearest.js'
+import { quoted } from '../data/printable.js'
 import { compileRegex } from '../data/regex.js'
 import { isMap, mapOf, withPlainNumbers } from '../data/value.js'
-import { discriminatorValues, isMarked, isNullable, keywordIn, propertiesIn, schemaParts } from './schema-parts.js'
+import {
+  discriminatorValues,
+  isMarked,
+  isNullable,
+  keywordIn,
+  propertiesIn,
+  schemaParts,
+  TYPES,
+} from './schema-parts.js'
 import type { SpecNode } from './spec-node.js'
 
 /** The custom keyword whose value is a Check. */
@@ -31,7 +41,6 @@ interface Surroundings {
   tracksEvaluated: boolean
 }
 
-const TYPES = ['string', 'number', 'integer', 'boolean', 'object', 'array', 'null']
 const NUMBER_KEYWORDS = /^((min|max)(imum|Length|Items|Properties|Contains)|exclusiveM(in|ax)imum|multipleOf)$/
 const MEMBER_KEYWORDS = /^(items|contains|propertyNames|additionalProperties|unevaluated(Items|Properties))$/
 const COMBINING_KEYWORDS = ['$ref', 'allOf', 'anyOf', 'oneOf', 'not', 'if', 'dependentSchemas']
@@ -46,6 +55,14 @@ export function schemaRegex(pattern: string): RegExp | undefined {
     }
   }
   return undefined
+}
+
+/** Why a keyword of a schema has no effect, where its author would expect one. */
+export function whyIgnored({ key, value }: SpecNode): string | undefined {
+  if (typeof value !== 'string') return undefined
+  if (key === 'type' && value !== 'file' && !TYPES.includes(value))
+    return `${quoted(value)} is no type, so it is ignored${didYouMean(value, TYPES)}`
+  return key === 'pattern' && !schemaRegex(value) ? 'JavaScript cannot read this pattern, so it is ignored' : undefined
 }
 
 /** Rewrites a schema of any OpenAPI version as JSON Schema 2020-12 with no references. A malformed keyword is left out. */

@@ -1,5 +1,6 @@
 import { isMap, type Value } from '../data/value.js'
 import { ProblemsError } from '../source/problem.js'
+import { whyIgnored } from './json-schema-writer.js'
 import type { Operation } from './operation.js'
 import { readOperations } from './read-operations.js'
 import { SpecFiles } from './spec-files.js'
@@ -9,7 +10,7 @@ import { locateNotes, type Note, type SpecNode } from './spec-node.js'
 export interface Description {
   root: SpecNode
   operations: Operation[]
-  /** What is unknown, or was read from further away than one would expect. */
+  /** What is unknown or ignored, or was read from further away than one would expect. */
   notes: Note[]
 }
 
@@ -24,7 +25,7 @@ export function loadDescription(path: string, onFile: (path: string) => void = (
   const { root, notes, errors } = files
   const wrongShape = shapeError(root)
   if (wrongShape) errors.push(wrongShape)
-  else followReferences(root.get('paths'), root.get('swagger').exists, errors)
+  else followReferences(root.get('paths'), root.get('swagger').exists, files)
   const operations = errors.length > 0 ? [] : readOperations(root, errors)
   if (errors.length > 0) throw new ProblemsError(locateNotes(errors, 'error'))
   return { root, operations, notes }
@@ -45,7 +46,7 @@ function shapeError(root: SpecNode): Note | undefined {
 }
 
 /** Visits all that the operations use, so that a broken reference shows at once and not at some later request. */
-function followReferences(start: SpecNode, isSwagger: boolean, errors: Note[]): void {
+function followReferences(start: SpecNode, isSwagger: boolean, { errors, notes }: SpecFiles): void {
   const seen = new Set<Value | undefined>()
   const queue: [node: SpecNode, holdsNames: boolean][] = [[start, false]]
   for (const [node, holdsNames] of queue) {
@@ -57,6 +58,8 @@ function followReferences(start: SpecNode, isSwagger: boolean, errors: Note[]): 
     for (const item of node.items) queue.push([item, false])
     for (const entry of node.entries) {
       const isExampleData = entry.key === 'examples' && (isSwagger || !isMap(entry.value))
+      const message = holdsNames ? undefined : whyIgnored(entry)
+      if (message) notes.push({ node: entry, message })
       if (holdsNames) queue.push([entry, false])
       else if (!isExampleData && !DATA_KEYWORDS.test(entry.key)) queue.push([entry, NAME_MAPS.test(entry.key)])
     }

@@ -1,6 +1,8 @@
 import { isMap } from '../data/value.js'
 import type { SpecNode } from './spec-node.js'
 
+export const TYPES = ['string', 'number', 'integer', 'boolean', 'object', 'array', 'null']
+
 /** The schemas that all hold for one value: these, what they refer to, and the members of their `allOf`. */
 export function schemaParts(schemas: SpecNode[], withAlternatives = false): SpecNode[] {
   const parts: SpecNode[] = []
@@ -32,7 +34,10 @@ export function propertiesIn(parts: SpecNode[]): Map<string, SpecNode[]> {
 
 /** The types that the parts name or, failing that, the one that their keywords suggest. */
 export function typesIn(parts: SpecNode[]): string[] {
-  const named = keywordIn(parts, 'type').flatMap((type) => type.text ?? type.texts)
+  const named = keywordIn(parts, 'type')
+    .flatMap((type) => type.text ?? type.texts)
+    .map((type) => (type === 'file' ? 'string' : type))
+    .filter((type) => TYPES.includes(type))
   if (named.length > 0) return named
   const hint = TYPE_HINTS.find(([, keywords]) => keywords.some((keyword) => keywordIn(parts, keyword).length > 0))
   return hint ? [hint[0]] : []

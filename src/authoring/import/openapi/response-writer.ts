@@ -52,7 +52,9 @@ export class ResponseWriter {
     const type = concreteType(media)
     const mediaType = mediaTypeOf(type)
     const isJson = isJsonType(mediaType)
-    const value = example ? this.#exampleValue(example, media, isJson) : this.#madeUp(media, isJson)
+    // A null that the schema rules out is an example left empty.
+    const isEmpty = example?.node.value === null && !this.#validator.accepts(media.schema, null)
+    const value = example && !isEmpty ? this.#exampleValue(example, media, isJson) : this.#madeUp(media, isJson)
     if (isJson) return { type: type === JSON_TYPE ? undefined : type, json: value }
     if (isScalar(value)) return { type, body: toText(value) }
     if (isMarkupType(mediaType)) return { type, body: toXml(value, media.schema) }

@@ -77,7 +77,7 @@ export class Sampler {
       types.includes('integer') && types[0] === 'number'
         ? 'integer'
         : (types.find((name) => name !== 'null') ?? types[0])
-    switch (type?.toLowerCase()) {
+    switch (type) {
       case 'null':
         return null
       case 'boolean':
@@ -116,8 +116,12 @@ export class Sampler {
       ...listed.filter((value) => value === null),
     ]
     if (constants.length > 0) return constants[0]
-    // Where several schemas narrow a value, the example of one may be ruled out by another.
-    if (serial === 0 && examples.length > 0 && (schemas.length === 1 || isValid(examples[0] ?? null)))
+    // The example of one schema may be ruled out by another, and null is often just an example left empty.
+    if (
+      serial === 0 &&
+      examples.length > 0 &&
+      ((schemas.length === 1 && examples[0] !== null) || isValid(examples[0] ?? null))
+    )
       return examples[0]
     const valid: Value[] = []
     for (const value of [...examples, ...defaults, ...fixed]) {
@@ -194,7 +198,7 @@ export class Sampler {
       if (!required.has(name) && (room-- <= 0 || (place.optionalDepth <= 0 && !isRequired))) continue
       const example =
         own.length === 1 && place.serial === 0 ? examples.find((each) => Object.hasOwn(each, name)) : undefined
-      const value = example ? example[name] : this.#member(own, isRequired, inside)
+      const value = example?.[name] ?? this.#member(own, isRequired, inside)
       if (value !== undefined) setKey(map, name, value)
       else if (required.has(name) && !this.#skipsEndless) return undefined
     }
