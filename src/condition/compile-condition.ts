@@ -50,8 +50,8 @@ export function compileCondition(source: string): Condition {
         const name = resolveName(expression.path, expression.offset)
         names.push(name)
         if (name.state) {
-          const isFlag = !comparedWith || comparedWith === FLAG_VALUES
-          mentions.push({ ...name.state, values: comparedWith?.filter((value) => value !== null) ?? [], open: isFlag })
+          const open = !comparedWith || comparedWith === FLAG_VALUES
+          mentions.push({ ...name.state, values: comparedWith?.filter((value) => value !== null) ?? [], open })
         }
         return name.read
       }
@@ -102,10 +102,10 @@ export function compileCondition(source: string): Condition {
 
 const FLAG_VALUES = [true, false]
 
-/** The values, if all are literals. A comparison with nil says nothing about which values count. */
+/** The values, if all are literals. */
 function literalsOf(expressions: Expression[]): Scalar[] | undefined {
   const values = expressions.flatMap((item) => (item.type === 'literal' ? [item.value] : []))
-  return values.length === expressions.length && values.some((value) => value !== null) ? values : undefined
+  return values.length === expressions.length ? values : undefined
 }
 
 function includes(container: Value | undefined, item: Value | undefined): boolean {

@@ -1,6 +1,5 @@
 import * as z from 'zod'
 import { HttpError } from '../data/errors.js'
-import { isScalar } from '../data/value.js'
 import { knownState, stateWarnings } from '../engine/known-state.js'
 import { scalar } from '../pair/schema/parts.js'
 import type { Reply } from '../respond/responder.js'
@@ -9,9 +8,6 @@ import { json, ok } from './replies.js'
 import { type ControlCall, route } from './route.js'
 
 export function setState(call: ControlCall, changes: StateChanges): Promise<Reply> {
-  // The schema passes over a key named __proto__.
-  if (!Object.values(changes).every(isScalar))
-    throw new HttpError(400, 'state values are text, numbers, booleans or null')
   if (Object.hasOwn(changes, '')) throw new HttpError(400, 'a state key cannot be empty')
   return call.transact((data, view) => {
     changeState(data.state, changes)

@@ -1,7 +1,7 @@
 import type * as z from 'zod'
 import { didYouMean } from '../data/nearest.js'
 import { quoted } from '../data/printable.js'
-import { type Path, typeName, valueAt, withPlainNumbers } from '../data/value.js'
+import { ExactNumber, isMap, type Path, typeName, valueAt } from '../data/value.js'
 import type { Finding } from '../source/problem.js'
 import { NO_KEYS } from './schema/parts.js'
 
@@ -21,14 +21,30 @@ const TYPE_NAMES: Record<string, string> = {
 /** Checks a value against a schema. The value itself is what callers go on to use, so its numbers keep their digits. */
 export function validate(schema: z.ZodType, value: unknown, { allowExtensions = true } = {}): Finding[] {
   // Compiling a faster validator takes longer than validating a whole project.
-  const { error } = schema.safeParse(withPlainNumbers(value), { jitless: true })
+  const { error } = schema.safeParse(forZod(value), { jitless: true })
   const findings = error?.issues.flatMap((issue) => describe(issue, [], value)) ?? []
   const isExtension = ({ at, onKey }: Finding): boolean => !!onKey && String(at.at(-1)).startsWith('x-')
   return findings.filter((finding) => !allowExtensions || !isExtension(finding))
 }
 
+// zod passes over a key named __proto__, which would let any value through under it.
+const PROTO_STAND_IN = '__proto__\0'
+
+function forZod(value: unknown): unknown {
+  if (value instanceof ExactNumber) return Number(value.text)
+  if (Array.isArray(value)) return value.map(forZod)
+  if (!isMap(value)) return value
+  const copy: Record<string, unknown> = {}
+  for (const key of Object.keys(value)) copy[key === '__proto__' ? PROTO_STAND_IN : key] = forZod(value[key])
+  return copy
+}
+
+function realKey(step: string | number): string | number {
+  return step === PROTO_STAND_IN ? '__proto__' : step
+}
+
 function describe(issue: Issue, parent: Path, root: unknown): Finding[] {
-  const at = [...parent, ...(issue.path as Path)]
+  const at = [...parent, ...(issue.path as Path).map(realKey)]
   const actual = valueAt(root, at)
   const subject = at.length === 0 ? 'this' : `"${at.findLast((step) => typeof step === 'string') ?? 'item'}"`
   const say = (message: string): Finding[] => [{ at, message: `${subject} ${message}` }]
@@ -36,15 +52,21 @@ function describe(issue: Issue, parent: Path, root: unknown): Finding[] {
   if (expected) {
     if (actual === undefined) return say('is missing')
     const remedy = at.at(-1) === 'body' && typeof actual === 'object' ? '; for a JSON body, use "json"' : ''
-    const types = [...new Set(expected)].filter((type) => type !== 'null').map((type) => TYPE_NAMES[type] ?? type)
+    // Where any scalar will do, "text" says enough.
+    const implied = ['string', 'number', 'boolean'].every((type) => expected.includes(type))
+      ? ['number', 'boolean']
+      : []
+    const types = [...new Set(expected)]
+      .filter((type) => type !== 'null' && !implied.includes(type))
+      .map((type) => TYPE_NAMES[type] ?? type)
     return say(`should be ${types.join(', or ')}, not ${actual === null ? 'empty' : typeName(actual)}${remedy}`)
   }
   switch (issue.code) {
     case 'unrecognized_keys': {
       const valid = issue.message.split(' ').filter((name) => name !== '$schema' && name !== NO_KEYS)
       const choices = valid.length > 0 ? `; the keys here are ${valid.join(', ')}` : '; none is expected'
-      return issue.keys.map((key) => {
-        const remedy = didYouMean(key, valid) || choices
+      return issue.keys.map(realKey).map((key) => {
+        const remedy = didYouMean(String(key), valid) || choices
         return { at: [...at, key], onKey: true, message: `unknown key "${key}"${remedy}` }
       })
     }

@@ -21,7 +21,6 @@ export class Watcher {
   readonly #hints = new Set<string>()
   readonly #timers = new Map<string, NodeJS.Timeout>()
   #needsRescan = false
-  #roots: string
   #closed = false
 
   constructor(
@@ -29,7 +28,6 @@ export class Watcher {
     private polling: boolean,
     private readonly warn: (message: string) => void,
   ) {
-    this.#roots = this.#rootIdentities()
     this.#followFolders()
     this.#patrol()
   }
@@ -53,18 +51,17 @@ export class Watcher {
   #patrol(pause = ROOT_CHECK_MS): void {
     this.#later('patrol', pause, () => {
       const started = performance.now()
-      const roots = this.#rootIdentities()
-      this.#needsRescan ||= this.polling || roots !== this.#roots
-      this.#roots = roots
+      this.#needsRescan ||= this.polling || this.#haveRootsChanged()
       if (this.#needsRescan) this.#update()
       else this.#followFolders()
       this.#patrol(this.polling ? Math.max(POLL_MS, (performance.now() - started) * 5) : ROOT_CHECK_MS)
     })
   }
 
-  #rootIdentities(): string {
+  #haveRootsChanged(): boolean {
     const { pairs, data, templates, filesFolder } = this.project.layout
-    return [filesFolder, ...[...pairs, ...data, ...templates].map(({ folder }) => folder)].map(identityOf).join()
+    const roots = [filesFolder, ...[...pairs, ...data, ...templates].map(({ folder }) => folder)]
+    return roots.some((folder) => identityOf(folder) !== this.project.scan.folders.get(folder))
   }
 
   #onEvent(path: string | undefined): void {

@@ -34,15 +34,15 @@ export function stateValue({ state, keyPrefix }: Scene, key: string): Value | un
 
 /** A map whose values are worked out only when a template looks at them. */
 function lazyMap(keys: () => Iterable<string>, read: (key: string) => Value | undefined): ValueMap {
-  const get = (_: ValueMap, key: string | symbol): Value | undefined =>
-    typeof key === 'string' ? read(key) : undefined
+  const own = (key: string | symbol): Value | undefined => (typeof key === 'string' ? read(key) : undefined)
   return new Proxy<ValueMap>(
     {},
     {
-      get,
+      // Handlebars compares contexts with ==, which needs the inherited toString.
+      get: (target, key) => (key in target ? (own(key) ?? Reflect.get(target, key)) : own(key)),
       ownKeys: () => [...keys()],
-      getOwnPropertyDescriptor(target, key) {
-        const value = get(target, key)
+      getOwnPropertyDescriptor(_, key) {
+        const value = own(key)
         return value === undefined ? undefined : { value, enumerable: true, configurable: true }
       },
     },
