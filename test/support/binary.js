@@ -35,8 +35,8 @@ export function mockctl(args, options) {
 }
 
 /** Starts the real binary, and stops it when the test ends. `output()` gives what it has printed so far. */
-export function spawnBinary(t, args, { env, ...options } = {}) {
-  const child = spawn(process.execPath, [BINARY, ...args], { env: { ...CLEAN_ENV, ...env }, ...options })
+export function spawnBinary(t, args, { env, launcher = [process.execPath, BINARY], ...options } = {}) {
+  const child = spawn(launcher[0], [...launcher.slice(1), ...args], { env: { ...CLEAN_ENV, ...env }, ...options })
   let output = ''
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding('utf8').on('data', (text) => {
