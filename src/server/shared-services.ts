@@ -8,7 +8,7 @@ export class SharedServices implements Services {
   readonly #things = new Map<string, unknown>()
   readonly #disposers: (() => Awaitable<void>)[] = []
   record: Services['record']
-  readonly signal = this.#shutdown.signal
+  readonly signal: AbortSignal = this.#shutdown.signal
 
   constructor(
     readonly maxBody: number,
