@@ -86,6 +86,7 @@ export const HELPERS: ReadonlyMap<string, Helper> = new Map(
       check: ([, pattern]) => void compileRegex(toText(pattern)),
     },
 
+    list: { arity: [1, MANY], run: (args) => args.flatMap((value) => (value === undefined ? [] : value)) },
     length: {
       arity: [1, 1],
       run: ([value]) => (Array.isArray(value) || isMap(value) ? itemsOf(value) : [...toText(value)]).length,
