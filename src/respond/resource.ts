@@ -23,7 +23,7 @@ import { mountedPath } from './mount.js'
 import type { Reply, ResponseKind } from './responder.js'
 
 export const resourceResponse: ResponseKind = (definition, tools) => {
-  const { from, key = 'id' } = definition.resource ?? {}
+  const { from, key = 'id', deleted, missing } = definition.resource ?? {}
   const seed =
     from === undefined
       ? undefined
@@ -48,6 +48,8 @@ export const resourceResponse: ResponseKind = (definition, tools) => {
         if (!(error instanceof HttpError)) throw error
         reply = jsonReply(error.status, { error: error.message })
       }
+      if (reply.status === 204 && deleted !== undefined) reply = jsonReply(200, deleted)
+      if (reply.status === 404 && missing !== undefined) reply = jsonReply(404, missing)
       return { ...reply, headers: mergeHeaders(reply.headers, extraHeaders) }
     },
   }
