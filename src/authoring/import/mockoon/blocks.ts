@@ -1,0 +1,37 @@
+import { joinTexts, type Piece } from '../conversion/print-template.js'
+import { type Code, call } from '../conversion/template-code.js'
+import type { BlockTranslation } from '../conversion/template-translation.js'
+
+const repeat: BlockTranslation = (foreign, { program }, translation) => {
+  const counts = foreign.positional()
+  const content = joinTexts(translation.inside(program))
+  if (foreign.fixed('comma') === false) return translation.block('repeat', counts, content)
+  // Each round is trimmed, and ends with a line break and, but for the last, one comma.
+  const last = content.at(-1)
+  const trimmed = typeof last === 'string' ? content.with(-1, last.trimEnd().replace(/,$/, '')) : content
+  const end = trimmed.findLast((piece) => piece !== '')
+  if (typeof end === 'object' && end.isBlock) {
+    translation.differs('a repeat that ends with a block keeps the spaces and the comma at the end of that block')
+  }
+  return translation.block('repeat', counts, [...trimmed, ...translation.block('unless', ['@last'], [',']), '\n'])
+}
+
+/** Each case becomes an `if`, and the default an `unless`. */
+const choose: BlockTranslation = (foreign, { program }, translation) => {
+  const subject = translation.repeatable(foreign.code(0))
+  const tests: Code[] = []
+  return program.body.flatMap((node): Piece[] => {
+    const branch = node.type === 'BlockStatement' ? (node as hbs.AST.BlockStatement) : undefined
+    if (branch?.path.original === 'case') {
+      const test = call('eq', subject, translation.call(branch).code(0))
+      if (tests.includes(test)) return []
+      tests.push(test)
+      return translation.block('if', [test], translation.inside(branch.program))
+    }
+    if (branch?.path.original !== 'default') return translation.inside({ ...program, body: [node] })
+    const anyCase = tests.length > 1 ? call('or', ...tests) : (tests[0] ?? 'false')
+    return translation.block('unless', [anyCase], translation.inside(branch.program))
+  })
+}
+
+export const MOCKOON_BLOCKS = new Map(Object.entries({ repeat, switch: choose }))
