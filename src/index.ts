@@ -8,7 +8,7 @@ export type { Health } from './control/lifecycle.js'
 export type { Explanation } from './engine/explain.js'
 export type { BucketEntry, HistoryEntry } from './engine/shown-entries.js'
 export type { Verification } from './engine/verify.js'
-export type { PairDefinition } from './pair/schema/pair.js'
+export type { PairDefinition, RequestPattern } from './pair/schema/definitions.js'
 export type { ServerOptions as StartOptions } from './server/options.js'
 
 export interface Mock extends Client {

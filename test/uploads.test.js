@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { cpSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import sharp from 'sharp'
@@ -294,9 +294,6 @@ t.test('without sharp, promotion says what to install; and the process ends by i
     `,
   })
   for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(dir, name), { recursive: true })
-  mkdirSync(join(dir, 'node_modules'))
-  for (const name of readdirSync(join(ROOT, 'node_modules')).filter((name) => name !== 'sharp'))
-    symlinkSync(join(ROOT, 'node_modules', name), join(dir, 'node_modules', name))
   const temporary = makeProject(t)
   const { code, stdout } = await run(process.execPath, ['main.cjs'], { cwd: dir, env: { TMPDIR: temporary } })
   t.match(stdout, /^201 501 .*not installed; run \\"npm install sharp/m)

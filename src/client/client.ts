@@ -4,8 +4,7 @@ import type { Health } from '../control/lifecycle.js'
 import type { Explanation } from '../engine/explain.js'
 import type { BucketEntry, HistoryEntry } from '../engine/shown-entries.js'
 import type { Verification } from '../engine/verify.js'
-import type { PairDefinition } from '../pair/schema/pair.js'
-import type { RequestInput } from '../pair/schema/request.js'
+import type { PairDefinition, RequestPattern } from '../pair/schema/definitions.js'
 import { toJson } from './to-json.js'
 import { type Call, ControlError, type Transport } from './transport.js'
 
@@ -18,7 +17,7 @@ export interface VerifyOptions {
   /** Only calls that got this response. */
   response?: string
   /** Only calls whose request matches this pattern. */
-  request?: RequestInput
+  request?: RequestPattern
   /** How long to wait for calls that are still to come: milliseconds, or text such as "2s". */
   within?: number | string
 }
@@ -87,7 +86,7 @@ export class Client implements AsyncDisposable {
   }
 
   /** Counts calls of a pair, or requests that match a pattern. Rejects with what was received instead. */
-  verify(target: string | RequestInput, { atLeast, atMost, ...options }: VerifyOptions = {}): Promise<Verification> {
+  verify(target: string | RequestPattern, { atLeast, atMost, ...options }: VerifyOptions = {}): Promise<Verification> {
     const subject = typeof target === 'string' ? { pair: target } : { request: target }
     return this.#verify({ ...options, ...subject, at_least: atLeast, at_most: atMost })
   }

@@ -24,7 +24,7 @@ function asset(path: string, file: string, type: string, summary: string): Route
     public: true,
     async handle() {
       const headers = { 'Content-Type': `${type}; charset=utf-8`, 'Content-Security-Policy': POLICY }
-      // Both builds put this module directly in dist/.
+      // The build puts this module directly in dist/.
       return fixedReply({ status: 200, headers }, await readFile(new URL(`dashboard/${file}`, import.meta.url)))
     },
   })

@@ -20,7 +20,14 @@ const input = strict({
   json: anyValue.optional().describe('A JSON body, in the place of body'),
 })
 
-export type ExplainInput = z.input<typeof input>
+export interface ExplainInput {
+  method?: string
+  /** A path with its query, or a whole URL. */
+  url: string
+  headers?: Record<string, string | string[]>
+  body?: string
+  json?: unknown
+}
 
 export const explainRoutes = [
   route({

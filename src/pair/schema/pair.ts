@@ -18,7 +18,3 @@ export const pairSchema = section({
     .record(z.string(), responseSchema.nullable())
     .describe('The first whose condition holds is merged over default.'),
 })
-
-/** A pair as users write it. */
-export type PairDefinition = z.input<typeof pairSchema> & { [extension: `x-${string}`]: unknown }
-export type ValidPair = z.output<typeof pairSchema>

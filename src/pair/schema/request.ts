@@ -31,5 +31,3 @@ export const requestSchema = section({
   oauth: anyMap.describe('The fields of an "Authorization: OAuth" header.'),
   imports,
 }).describe('The least that a request must have.')
-
-export type RequestInput = z.input<typeof requestSchema>
