@@ -1,10 +1,9 @@
-import { mapValues } from '../data/value.js'
 import type { NearMiss } from '../match/mismatch.js'
 import { BODY_NEEDED } from '../request/mock-request.js'
 import type { Reply } from '../respond/responder.js'
 import type { Webhook } from '../respond/webhooks.js'
 import type { Pair } from '../snapshot/pair.js'
-import { changeState, type StateChanges } from '../store/change-state.js'
+import { type StateChanges, withStateChanged } from '../store/change-state.js'
 import { increment } from '../store/table.js'
 import { type Choice, choiceOf, choose, PairError, REQUEST_COUNTER, type Situation } from './choose.js'
 import type { Contract, Violation } from './contract.js'
@@ -68,14 +67,9 @@ export function answer(situation: Situation, { isPreflight, fallback, contract }
 function apply(choice: Choice, { data }: Situation): Answered {
   const { scene, response } = choice
   const transitions = response.transitions?.(scene)
-  const undo = transitions && mapValues(transitions, (_, key) => data.state.get(key) ?? null)
-  if (transitions) changeState(data.state, transitions)
-  try {
+  return withStateChanged(data.state, transitions, () => {
     const webhooks = response.webhooks?.(scene)
     const reply = 'build' in response.responder ? response.responder.build(scene, data) : undefined
     return { kind: 'answered', choice, transitions, reply, webhooks }
-  } catch (error) {
-    if (undo) changeState(data.state, undo)
-    throw error
-  }
+  })
 }

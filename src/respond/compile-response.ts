@@ -34,9 +34,17 @@ export function compileResponse(merged: ValueMap, tools: ResponseTools): Compile
       onKey: true,
       message: `a response has one body, but this has "${key}" and "${another}"`,
     })
+  if (definition.repeat !== undefined && key !== 'stream' && key !== 'events') {
+    tools.report({
+      at: ['repeat'],
+      onKey: true,
+      severity: 'warning',
+      message: '"repeat" does nothing without "stream" or "events"',
+    })
+  }
   const throttle = parseSize(definition.throttle)
   if (throttle === 0) tools.report({ at: ['throttle'], message: 'the throttle should be at least one byte a second' })
-  const responder = ((key && RESPONSE_KINDS[key]) ?? emptyResponse)(definition, tools)
+  const responder = (key ? RESPONSE_KINDS[key] : emptyResponse)(definition, tools)
   return {
     responder,
     transitions: compileTransitions(definition.transitions, ['transitions'], tools),

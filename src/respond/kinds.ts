@@ -10,7 +10,7 @@ import { websocketResponse } from './streams/websocket.js'
 import { tusResponse } from './tus/tus.js'
 import { uploadsResponse } from './uploads/uploads.js'
 
-export const RESPONSE_KINDS: Partial<Record<BodyKey, ResponseKind>> = {
+export const RESPONSE_KINDS: Record<BodyKey, ResponseKind> = {
   json: jsonResponse,
   body: bodyResponse,
   base64: base64Response,

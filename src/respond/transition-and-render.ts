@@ -1,7 +1,7 @@
 import type { Awaitable } from '../data/awaitable.js'
-import { mapValues, type ValueMap } from '../data/value.js'
+import type { ValueMap } from '../data/value.js'
 import type { Scene } from '../request/scene.js'
-import { changeState, type StateChanges } from '../store/change-state.js'
+import { type StateChanges, withStateChanged } from '../store/change-state.js'
 import type { Exchange } from './responder.js'
 import type { Transitions } from './transitions.js'
 
@@ -18,13 +18,6 @@ export function transitionAndRender<Rendered>(
   return exchange.transact(({ state }) => {
     const scene = { ...exchange.scene, state, extra }
     const changes = transitions?.(scene)
-    const before = mapValues(changes ?? {}, (_, key) => state.get(key) ?? null)
-    changeState(state, changes ?? {})
-    try {
-      return { changes, rendered: render(scene) }
-    } catch (error) {
-      changeState(state, before)
-      throw error
-    }
+    return { changes, rendered: withStateChanged(state, changes, () => render(scene)) }
   })
 }

@@ -19,3 +19,20 @@ export function changeState(state: Table<Scalar>, changes: StateChanges): void {
     else state.set(key, value)
   }
 }
+
+/** Changes the state for `work` to see, and puts it back if that throws. */
+export function withStateChanged<Result>(
+  state: Table<Scalar>,
+  changes: StateChanges | undefined,
+  work: () => Result,
+): Result {
+  if (!changes) return work()
+  const before = Object.keys(changes).map((key) => [key, state.get(key) ?? null])
+  changeState(state, changes)
+  try {
+    return work()
+  } catch (error) {
+    changeState(state, Object.fromEntries(before))
+    throw error
+  }
+}

@@ -1,5 +1,5 @@
 import { UsageError } from '../../data/errors.js'
-import { printable } from '../../data/printable.js'
+import { clip, printable } from '../../data/printable.js'
 import { stringifyJson } from '../../data/stringify-json.js'
 import type { KnownKey } from '../../engine/known-state.js'
 import { coversKey } from '../../engine/state-key-pattern.js'
@@ -46,7 +46,7 @@ async function show(flags: RemoteFlags): Promise<void> {
     const rows = keys.map((key) => {
       const entry = known.find((candidate) => coversKey(candidate.key, key))
       const values = entry ? [...entry.values, ...(entry.open ? ['…'] : [])].join(', ') : '(no pair mentions this key)'
-      return [key, Object.hasOwn(state, key) ? String(state[key]) : '-', values]
+      return [key, Object.hasOwn(state, key) ? clip(String(state[key]), 60) : '-', values]
     })
     printTable(['KEY', 'VALUE', 'KNOWN VALUES'], rows, 'the state is empty, and no pair mentions any')
   })
