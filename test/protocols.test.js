@@ -27,6 +27,19 @@ t.test('pipelined requests are answered in order', async (t) => {
   )
 })
 
+t.test('a pipelined request sees the state that the one before it left', async (t) => {
+  const mock = await servePairs(t, 'request: {}\nresponse: { body: "<{{state.n}}>" }')
+  const put = 'PUT /_control/state HTTP/1.1\r\nContent-Length: 7\r\n\r\n{"n":1}'
+  const answers = await sendRaw(mock.url, `GET / HTTP/1.1\r\n\r\n${put}GET / HTTP/1.0\r\n\r\n`)
+  t.strictSame(answers.match(/<\d?>/g), ['<>', '<1>'])
+})
+
+t.test('a client that closes its side right after the request is answered', async (t) => {
+  const mock = await servePairs(t, PAIRS)
+  const socket = connect(mock.port, '127.0.0.1').end('POST /echo HTTP/1.0\r\nContent-Length: 2\r\n\r\nhi')
+  t.match(await text(socket), /^HTTP\/1.1 200 OK.*hi$/s)
+})
+
 t.test('HTTP/2 shares the port, for mock and control routes', async (t) => {
   const mock = await servePairs(t, PAIRS)
   const { send } = http2Client(t, mock.url)

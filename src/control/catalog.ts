@@ -4,7 +4,8 @@ import { chosenConditionals } from '../engine/choose.js'
 import { DEFAULT } from '../pair/variants.js'
 import type { Scene } from '../request/scene.js'
 import type { Pair } from '../snapshot/pair.js'
-import { responseKey, type SandboxData } from '../store/sandbox-data.js'
+import { callsOf } from '../store/call-counts.js'
+import type { SandboxData } from '../store/sandbox-data.js'
 import { jsonList } from './replies.js'
 import { route } from './route.js'
 
@@ -28,7 +29,7 @@ function summarise(pair: Pair, data: SandboxData): PairSummary {
   const variant = (name: string, condition: string | null): PairSummary['responses'][number] => ({
     name,
     condition,
-    calls: data.calls.get(responseKey(id, name)) ?? 0,
+    calls: callsOf(data.calls, id, name),
   })
   return {
     id,
@@ -37,7 +38,7 @@ function summarise(pair: Pair, data: SandboxData): PairSummary {
     path: pattern.writtenPath ?? null,
     priority: pair.priority,
     file: pair.runtime ? null : pair.file,
-    calls: data.calls.get(id) ?? 0,
+    calls: callsOf(data.calls, id),
     responses: [
       ...(responses.fallback ? [variant(DEFAULT, null)] : []),
       ...responses.conditionals.map(({ name, condition }) => variant(name, condition.source)),

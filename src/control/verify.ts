@@ -14,7 +14,8 @@ import { sleep } from '../respond/delay.js'
 import { ProjectAccess } from '../respond/project-access.js'
 import type { View } from '../snapshot/snapshot.js'
 import { type Finding, isError } from '../source/problem.js'
-import { responseKey, type SandboxData } from '../store/sandbox-data.js'
+import { callsOf } from '../store/call-counts.js'
+import type { SandboxData } from '../store/sandbox-data.js'
 import { isYes, optionalNumber, refuse, wholeNumber, yesOrNo } from './input.js'
 import { json } from './replies.js'
 import { type ControlCall, route } from './route.js'
@@ -71,7 +72,7 @@ function checkNames(id: string, response: string | undefined, data: SandboxData,
   if (!pair && !data.calls.has(id))
     throw new HttpError(404, `there is no pair "${id}"${didYouMean(id, view.pairs.keys())}`)
   const names = [DEFAULT, ...(pair?.responses.conditionals ?? []).map(({ name }) => name)]
-  if (response === undefined || names.includes(response) || data.calls.has(responseKey(id, response))) return
+  if (response === undefined || names.includes(response) || callsOf(data.calls, id, response) > 0) return
   throw new HttpError(404, `the pair "${id}" has no response "${response}"${didYouMean(response, names)}`)
 }
 
@@ -93,9 +94,8 @@ async function gather(
   { pair = '', response }: Expectation,
   withEntries: boolean,
 ): Promise<Evidence> {
-  const key = response === undefined ? pair : responseKey(pair, response)
   const counted = await call.transact(({ calls, clearedCalls }, view) => ({
-    exactCount: (calls.get(key) ?? 0) - (clearedCalls.get(key) ?? 0),
+    exactCount: callsOf(calls, pair, response) - callsOf(clearedCalls, pair, response),
     pairPattern: view.pairs.get(pair)?.pattern,
   }))
   const query = withEntries ? {} : { limit: 0 }

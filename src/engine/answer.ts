@@ -3,6 +3,7 @@ import { BODY_NEEDED } from '../request/mock-request.js'
 import type { Reply } from '../respond/responder.js'
 import type { Webhook } from '../respond/webhooks.js'
 import type { Pair } from '../snapshot/pair.js'
+import { countCall } from '../store/call-counts.js'
 import { type StateChanges, withStateChanged } from '../store/change-state.js'
 import { increment } from '../store/table.js'
 import { type Choice, choiceOf, choose, PairError, REQUEST_COUNTER, type Situation } from './choose.js'
@@ -58,7 +59,7 @@ export function answer(situation: Situation, { isPreflight, fallback, contract }
     else if (choice) outcome = { kind: 'failed', error: new PairError(choice.pair, error), choice }
     else throw error
   }
-  for (const key of choice?.response.callKeys ?? []) increment(data.calls, key)
+  if (choice) countCall(data.calls, choice.pair.id, choice.scene.calls, choice.response.conditionals)
   if (settings.seed !== undefined) increment(data.counters, REQUEST_COUNTER)
   return outcome
 }

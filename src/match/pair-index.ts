@@ -103,6 +103,9 @@ export class PathNode<Pair extends Ranked> {
 export class PairIndex<Pair extends Ranked> {
   readonly root = new PathNode<Pair>()
 
+  /** The groups of the literal paths that have been asked for, which spares those the walk. */
+  readonly #byLiteral = new Map<string, PairGroup<Pair>[]>()
+
   constructor(pairs: Iterable<Pair>) {
     for (const pair of pairs) {
       let node = this.root
@@ -119,7 +122,13 @@ export class PairIndex<Pair extends Ranked> {
   /** Every pair that might match, the winner first. */
   candidates(request: MockRequest): readonly Pair[] {
     let found: readonly Pair[] = NONE
-    for (const group of this.groups(request.segments)) found = mergeRanked(found, group.candidates(request))
+    let groups = this.#byLiteral.get(request.path)
+    if (!groups) {
+      groups = this.groups(request.segments)
+      const literal = groups[0]?.all[0]?.pattern.path.literal
+      if (literal === request.path) this.#byLiteral.set(literal, groups)
+    }
+    for (const group of groups) found = mergeRanked(found, group.candidates(request))
     return found
   }
 

@@ -10,14 +10,16 @@ export interface PathPattern {
   kind: 'exact' | 'wildcard' | 'mount' | 'operator' | 'any'
   /** What every matching path begins with. Only an `exact` pattern ends there. */
   segments: Segment[]
+  /** The path as a request would send it, if it has no parameter and needs no percent-encoding. */
+  literal: string | undefined
   /** Sorts the more specific pattern first. */
   rank: string
   match(request: MockRequest): Params | undefined
 }
 
-const NO_PARAMS: Params = Object.freeze({})
+export const NO_PARAMS: Params = Object.freeze({})
 const SEGMENT_RANK = { literal: '0', mixed: '1', parameter: '2' }
-const ANY_PATH: PathPattern = { kind: 'any', segments: [], rank: '6', match: () => NO_PARAMS }
+const ANY_PATH: PathPattern = { kind: 'any', segments: [], literal: undefined, rank: '6', match: () => NO_PARAMS }
 
 /** A mount claims its path and everything below it. */
 export function compilePath(written: Value | undefined, isMount: boolean, at: Path, report: Report): PathPattern {
@@ -39,11 +41,12 @@ export function compilePath(written: Value | undefined, isMount: boolean, at: Pa
       const params = request.segments[count]?.startsWith(tail) ? matchSegments(segments, request.segments) : undefined
       return params && { ...params, '*': request.segments.slice(count).join('/').slice(tail.length) }
     }
-    return { kind: 'wildcard', segments, rank: rank + (tail ? '3' : '4'), match }
+    return { kind: 'wildcard', segments, literal: undefined, rank: rank + (tail ? '3' : '4'), match }
   }
   return {
     kind: isMount ? 'mount' : 'exact',
     segments,
+    literal: !isMount && !/[^0]/.test(rank) && !written.includes('%') ? written : undefined,
     rank: isMount ? `${rank}4` : rank,
     match: ({ segments: actual }) => (isMount || actual.length === count ? matchSegments(segments, actual) : undefined),
   }
@@ -82,6 +85,7 @@ function operatorPath(written: Value, at: Path, report: Report): PathPattern {
   return {
     kind: 'operator',
     segments: regex ? literalPrefix(regex) : [],
+    literal: undefined,
     rank: '5',
     match({ decodedPath }) {
       if (!test(decodedPath)) return undefined

@@ -2,7 +2,7 @@ import { asList, child, isMap, type Path, type Value, type ValueMap } from '../d
 import { MockRequest } from '../request/mock-request.js'
 import type { Params } from '../request/scene.js'
 import { type Mismatch, mismatch } from './mismatch.js'
-import { compilePath, type PathPattern } from './path-pattern.js'
+import { compilePath, NO_PARAMS, type PathPattern } from './path-pattern.js'
 import { type FieldPattern, fieldPatterns } from './request-fields.js'
 import { compileMatcher, countConstraints, type Matcher, type Report } from './value-matcher.js'
 
@@ -31,10 +31,9 @@ export class RequestPattern {
     this.writtenMethod = method === undefined ? undefined : upperCased(method)
     this.methods = asList(child(this.writtenMethod, '$oneOf') ?? this.writtenMethod).filter(isText)
     if (isMap(this.writtenMethod)) this.#method = compileMatcher(this.writtenMethod, 'text', [...at, 'method'], report)
-    this.fields = fieldPatterns(pattern, query.join('?')).map((field) => ({
-      ...field,
-      matcher: compileMatcher(field.expected, field.mode, [...at, field.name], report),
-    }))
+    this.fields = fieldPatterns(pattern, query.join('?')).map((field) =>
+      Object.assign(field, { matcher: compileMatcher(field.expected, field.mode, [...at, field.name], report) }),
+    )
     this.constraints = countConstraints(this.fields.map(({ matcher }) => matcher)) + (method === undefined ? 0 : 1)
   }
 
@@ -71,7 +70,7 @@ export class RequestPattern {
   }
 
   #params(request: MockRequest, inherited: Params | undefined): Params | undefined {
-    const params = this.path.match(request)
+    const params = request.path === this.path.literal ? NO_PARAMS : this.path.match(request)
     return params && inherited ? { ...inherited, ...params } : params
   }
 

@@ -19,7 +19,7 @@ export function pairEntries(fileId: string, documents: Value[]): PairEntry[] {
     const name = child(entry.definition, 'name')
     const isAlone = pairs.length === 1 && entry.at.length === 1
     const unnamed = isAlone ? fileId : `${fileId}.${index}`
-    return { ...entry, id: isScalar(name) && name !== null ? String(name) : unnamed }
+    return { definition: entry.definition, at: entry.at, id: isScalar(name) && name !== null ? String(name) : unnamed }
   })
 }
 

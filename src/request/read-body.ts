@@ -15,7 +15,14 @@ function hasBody(incoming: NodeRequest): boolean {
   return headers['transfer-encoding'] !== undefined || (headers['content-length'] ?? '0') !== '0'
 }
 
-/** The body's bytes as sent. */
+export const NO_BYTES: Buffer = Buffer.alloc(0)
+
+/** The body as sent, if all of it is here already. */
+export function arrivedBytes(incoming: NodeRequest): Buffer | undefined {
+  return 'stream' in incoming || !incoming.complete || incoming.destroyed ? undefined : (incoming.read() ?? NO_BYTES)
+}
+
+/** The body as sent. */
 export function readBytes(incoming: NodeRequest, limit: number, stallMs = STALL_MS): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     if (Number(incoming.headers['content-length']) > limit) return reject(tooLarge(limit))
@@ -37,11 +44,13 @@ export function readBytes(incoming: NodeRequest, limit: number, stallMs = STALL_
     // An HTTP/2 request that was cancelled still emits "end".
     incoming.on('end', () => (incoming.aborted ? abandon() : resolve(Buffer.concat(chunks))))
     incoming.on('error', abandon)
+    if (incoming.aborted) abandon()
   })
 }
 
 /** Gives a request its body: decompressed, split into parts if it is multipart, and within the limits. */
 export function acceptBody(request: MockRequest, bytes: Buffer, limit: number): Awaitable<void> {
+  if (bytes.length > limit) throw tooLarge(limit)
   const { 'content-encoding': encoding, 'content-type': type = '' } = request.headers
   const isMultipart = request.mediaType === 'multipart/form-data'
   const finish = (content: Buffer): void => {

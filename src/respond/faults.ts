@@ -1,5 +1,4 @@
 import { once } from 'node:events'
-import type { ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
 import type { NodeResponse } from '../request/request-facts.js'
 import type { Fault } from './compile-response.js'
@@ -19,8 +18,8 @@ export async function failOnWire(
     if (!signal.aborted) await once(signal, 'abort')
   } else if ('stream' in outgoing) {
     outgoing.stream.close(HTTP2_CODES[fault])
-  } else {
-    const socket = await socketOf(outgoing, signal)
+  } else if (outgoing.socket) {
+    const { socket } = outgoing
     if (fault === 'reset') reset(socket)
     else socket.end(fault === 'garbage' ? GARBAGE : '', () => socket.destroy())
   }
@@ -43,13 +42,6 @@ export async function* firstPart(chunks: Chunks, length: number | undefined): As
     left = (left ?? 0) - bytes.length
     if (left <= 0) return
   }
-}
-
-/** A pipelined response gets the socket only once those before it are out. */
-async function socketOf(outgoing: ServerResponse, signal: AbortSignal): Promise<Socket> {
-  if (outgoing.socket) return outgoing.socket
-  const [socket] = await once(outgoing, 'socket', { signal })
-  return socket
 }
 
 function reset(socket: Socket): void {

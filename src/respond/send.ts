@@ -41,6 +41,15 @@ export function sendWhole(outgoing: NodeResponse, reply: Reply): void {
   else outgoing.end()
 }
 
+/** For where no caller could do more about a failure, such as a stream that has just closed. */
+export function sendOrDrop(outgoing: NodeResponse, reply: Reply): void {
+  try {
+    sendWhole(outgoing, reply)
+  } catch {
+    outgoing.destroy()
+  }
+}
+
 export function carriesBody(method: string | undefined, status: number): boolean {
   return method !== 'HEAD' && !forbidsBody(status)
 }

@@ -6,7 +6,7 @@ import { HttpError, messageOf } from '../data/errors.js'
 import { didYouMean } from '../data/nearest.js'
 import { mapValues } from '../data/value.js'
 import type { MockRequest } from '../request/mock-request.js'
-import { acceptBody, readBytes, requestOf } from '../request/read-body.js'
+import { acceptBody, NO_BYTES, readBytes, requestOf } from '../request/read-body.js'
 import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
 import type { Target } from '../request/sandbox-target.js'
 import { jsonReply } from '../respond/fixed-reply.js'
@@ -45,7 +45,7 @@ export function controlHandler(
     const routed = await findRoute(request)
     if (!routed?.route.public) checkToken(request.headers.authorization, access)
     if (!routed) return noSuchRoute(request, findRoute)
-    await acceptBody(request, request.bodyPending ? await readBytes(incoming, maxBody) : Buffer.alloc(0), maxBody)
+    await acceptBody(request, request.bodyPending ? await readBytes(incoming, maxBody) : NO_BYTES, maxBody)
     return routed.route.handle({
       ...services,
       ...call,

@@ -9,7 +9,7 @@ import type { Contract, Violation } from '../engine/contract.js'
 import { formatNearMisses, type NearMiss } from '../match/mismatch.js'
 import { DEFAULT } from '../pair/variants.js'
 import { MockRequest } from '../request/mock-request.js'
-import { acceptBody, readBytes, requestOf } from '../request/read-body.js'
+import { acceptBody, arrivedBytes, NO_BYTES, readBytes, requestOf } from '../request/read-body.js'
 import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
 import type { Target } from '../request/sandbox-target.js'
 import type { Scene } from '../request/scene.js'
@@ -18,7 +18,7 @@ import { deliver } from '../respond/deliver.js'
 import { cutShort, failOnWire } from '../respond/faults.js'
 import { jsonReply, textReply } from '../respond/fixed-reply.js'
 import type { Exchange, Reply, Responder, Services } from '../respond/responder.js'
-import { isStreamed, sendWhole } from '../respond/send.js'
+import { isStreamed, sendOrDrop } from '../respond/send.js'
 import { Tap } from '../respond/tap.js'
 import { sendWebhooks } from '../respond/webhooks.js'
 import type { Pair } from '../snapshot/pair.js'
@@ -31,6 +31,7 @@ import type { Store } from '../store/store.js'
 import { allowedOrigin, type CorsPolicy, isPreflight, preflightReply, withCors } from './cors.js'
 import type { Log } from './log.js'
 import { responseSignal } from './response-signal.js'
+import type { TurnQueue } from './turn-queue.js'
 
 export interface MockServices {
   project: Project
@@ -41,6 +42,7 @@ export interface MockServices {
   cors: CorsPolicy
   services: Services
   log: Log
+  turns: TurnQueue
 }
 
 const LONGEST_KEPT_BODY = 64 * 1024
@@ -71,6 +73,7 @@ export class MockExchange implements Exchange {
     this.sandbox = target.sandbox
     this.#request = requestOf(incoming, target)
     this.hasBody = this.#request.bodyPending
+    this.#bytes = this.hasBody ? arrivedBytes(incoming) : NO_BYTES
     this.#snapshot = server.project.snapshot
     this.#corsOrigin = allowedOrigin(server.cors, incoming.headers.origin)
   }
@@ -90,9 +93,7 @@ export class MockExchange implements Exchange {
   }
 
   rawBody(): Readable {
-    return this.#request.bodyPending
-      ? this.incoming
-      : Readable.from(this.#bytes ? [this.#bytes] : [], { objectMode: false })
+    return this.#bytes ? Readable.from([this.#bytes], { objectMode: false }) : this.incoming
   }
 
   transact<Result>(step: (data: SandboxData) => Result): Awaitable<Result> {
@@ -151,7 +152,7 @@ export class MockExchange implements Exchange {
       case 'answered':
         return this.#answer(outcome)
       case 'needs-body':
-        return readBytes(this.incoming, this.services.maxBody).then((bytes) => {
+        return andThen(this.#bytes ?? readBytes(this.incoming, this.services.maxBody), (bytes) => {
           this.#bytes = bytes
           return andThen(acceptBody(this.#request, bytes, this.services.maxBody), () => this.#decide())
         })
@@ -268,10 +269,8 @@ export class MockExchange implements Exchange {
   }
 
   #send(reply: Reply): void {
-    sendWhole(
-      this.outgoing,
-      this.#corsOrigin === undefined ? reply : { ...reply, headers: this.withCors(reply.headers) },
-    )
+    const complete = this.#corsOrigin === undefined ? reply : { ...reply, headers: this.withCors(reply.headers) }
+    this.server.turns.add(() => sendOrDrop(this.outgoing, complete))
   }
 
   /** For a request that never reached a pair: too large, malformed, or the store is out of service. */

@@ -5,18 +5,16 @@ import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
 export function responseSignal(incoming: NodeRequest, outgoing: NodeResponse, shutdown: AbortSignal): AbortSignal {
   const controller = new AbortController()
   setMaxListeners(0, controller.signal)
-  // A pipelined response that is still waiting for its turn hears nothing of a lost connection itself.
   const carrier = 'stream' in outgoing ? outgoing.stream : incoming.socket
   const abort = (): void => {
-    carrier.off('close', abort)
     shutdown.removeEventListener('abort', abort)
     controller.abort()
   }
   if (carrier.destroyed || outgoing.writableEnded || shutdown.aborted) {
     controller.abort()
   } else {
-    carrier.setMaxListeners(0).on('close', abort)
-    outgoing.on('close', abort)
+    // Node's HTTP/2 response does not tell of a HEAD request's stream closing.
+    ;('stream' in outgoing ? outgoing.stream : outgoing).once('close', abort)
     shutdown.addEventListener('abort', abort)
   }
   return controller.signal

@@ -21,6 +21,7 @@ import { isLoopbackHost } from './loopback.js'
 import { checkOptions, type ServerOptions, timeOf } from './options.js'
 import { Protocols } from './protocols.js'
 import { SharedServices } from './shared-services.js'
+import { TurnQueue } from './turn-queue.js'
 
 export interface RunningServer {
   url: string
@@ -74,6 +75,7 @@ export async function startServer(options: ServerOptions, quietLevel: LogOptions
       store,
       services,
       log,
+      turns: new TurnQueue(),
       settings: engineSettings(options),
       cors: corsPolicy(options),
       contract: await contractFor(options, log),

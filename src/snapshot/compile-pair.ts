@@ -1,6 +1,6 @@
 import type * as z from 'zod'
 import type { StateMention } from '../condition/compile-condition.js'
-import { isMap, mapOf, stringsIn, type Value, type ValueMap } from '../data/value.js'
+import { entriesOf, isMap, mapOf, stringsIn, type Value, type ValueMap } from '../data/value.js'
 import { RequestPattern } from '../match/request-pattern.js'
 import type { Report } from '../match/value-matcher.js'
 import { resolveImports } from '../pair/imports.js'
@@ -63,17 +63,21 @@ function assemble(
   const mentions: StateMention[] = []
   const scope = typeof written.scope === 'string' ? written.scope : undefined
   const mention = (item: StateMention): void => void mentions.push(item)
-  const context = { id: identity.id, project, mountDepth: pattern.path.segments.length, report, mention }
+  const context = { project, mountDepth: pattern.path.segments.length, report, mention }
   const scopeTools =
     scope &&
     new ResponseTools({ ...context, templateSources: new Set([scope].filter(looksLikeTemplate)), onStateKey() {} })
+  // Not spread: V8 would give every pair a shape of its own, and each request would miss its caches.
   return {
-    ...identity,
+    id: identity.id,
+    file: identity.file,
+    position: identity.position,
+    origin: identity.origin,
     written,
     access: project,
     runtime: project.runtime,
     priority: Number(written.priority ?? 0),
-    definition: { ...written, ...asWritten(requests), ...asWritten(responses) },
+    definition: withImportsResolved(written, [requests, responses]),
     pattern,
     refinements: requests
       .filter((variant) => variant !== main)
@@ -98,13 +102,22 @@ function resolve(variant: Variant, schema: z.ZodType, project: ProjectAccess, re
     resolved = withoutInvalidParts(resolved, invalid) as ValueMap
   }
   const renders = schema === responseSchema && resolved.render !== false
-  return { ...variant, resolved, templateSources: renders ? [...stringsIn(rendered)].filter(looksLikeTemplate) : [] }
+  return {
+    name: variant.name,
+    at,
+    written,
+    resolved,
+    templateSources: renders ? [...stringsIn(rendered)].filter(looksLikeTemplate) : [],
+  }
 }
 
-/** Puts resolved variants back under the key that the author used. */
-function asWritten(variants: ResolvedVariant[]): ValueMap {
-  const [first] = variants
-  if (!first || variants.every(({ resolved, written }) => resolved === written)) return {}
-  const value = first.at.length === 1 ? first.resolved : mapOf(variants.map(({ name, resolved }) => [name, resolved]))
-  return { [String(first.at[0])]: value }
+/** Puts resolved variants back under the keys that the author used. */
+function withImportsResolved(pair: ValueMap, sides: ResolvedVariant[][]): ValueMap {
+  const changed = sides.flatMap((variants): [string, Value][] => {
+    const [first] = variants
+    if (!first || variants.every(({ resolved, written }) => resolved === written)) return []
+    const value = first.at.length === 1 ? first.resolved : mapOf(variants.map(({ name, resolved }) => [name, resolved]))
+    return [[String(first.at[0]), value]]
+  })
+  return changed.length === 0 ? pair : mapOf([...entriesOf(pair), ...changed])
 }

@@ -5,7 +5,6 @@ import { DEFAULT, type Variant } from '../pair/variants.js'
 import { compileResponse } from '../respond/compile-response.js'
 import { ResponseTools, type ToolSettings } from '../respond/response-tools.js'
 import type { Finding } from '../source/problem.js'
-import { responseKey } from '../store/sandbox-data.js'
 import type { Conditional, MergedResponse, Responses } from './pair.js'
 
 export interface ResolvedVariant extends Variant {
@@ -15,11 +14,10 @@ export interface ResolvedVariant extends Variant {
   templateSources: string[]
 }
 
-export interface PairContext extends Pick<ToolSettings, 'project' | 'mountDepth' | 'report' | 'mention'> {
-  id: string
-}
+export interface PairContext extends Pick<ToolSettings, 'project' | 'mountDepth' | 'report' | 'mention'> {}
 
 const CHOOSING_KEYS = ['condition', 'continue', 'inherit']
+const NONE: readonly never[] = []
 const MOST_CACHED_MERGES = 256
 
 export function compileResponses(variants: ResolvedVariant[], context: PairContext): Responses {
@@ -37,7 +35,8 @@ export function compileResponses(variants: ResolvedVariant[], context: PairConte
   const merges = new Map([...others.keys()].map((name) => [name, compileMerged(layersOf([name]), context)]))
   return {
     fallback,
-    conditionals: [...others.values()].flatMap((variant) => compileConditional(variant, context) ?? []),
+    conditionals:
+      others.size === 0 ? NONE : [...others.values()].flatMap((variant) => compileConditional(variant, context) ?? []),
     streamsBody: [fallback, ...merges.values()].some((response) => response?.streamsBody),
     merged(chosen) {
       const key = chosen.length === 1 ? (chosen[0] as Conditional).name : chosen.map(({ name }) => name).join('\0')
@@ -55,7 +54,7 @@ function throwIfError({ message, severity }: Finding): void {
 }
 
 function compileMerged(layers: ResolvedVariant[], context: PairContext): MergedResponse {
-  const { id, project, mountDepth, mention } = context
+  const { project, mountDepth, mention } = context
   const merged = layers
     .map(({ resolved }) => withoutKeys(resolved, CHOOSING_KEYS))
     .reduce((below, over) => mergeResponses(below, over, project.parts.mergeLists))
@@ -68,12 +67,11 @@ function compileMerged(layers: ResolvedVariant[], context: PairContext): MergedR
     onStateKey: (key) => context.mention({ key, scoped: false, values: [], open: true }),
   })
   const variants = layers.map(({ name }) => name)
-  const counted = variants.length > 1 ? variants.filter((name) => name !== DEFAULT) : variants
-  return {
-    ...compileResponse(merged, tools),
+  const conditionals = variants.filter((name) => name !== DEFAULT)
+  return Object.assign(compileResponse(merged, tools), {
     variants,
-    callKeys: [id, ...counted.map((name) => responseKey(id, name))],
-  }
+    conditionals: conditionals.length > 0 ? conditionals : NONE,
+  })
 }
 
 /** Finds the response that contributed a value to a merge. */

@@ -11,8 +11,8 @@ import type { Render } from '../template/expression.js'
 export interface MergedResponse extends CompiledResponse {
   /** Their names, in the order in which they were merged. */
   variants: readonly string[]
-  /** The counters that a call with this response adds to. */
-  callKeys: readonly string[]
+  /** The same, without default. */
+  conditionals: readonly string[]
 }
 
 export interface Conditional {

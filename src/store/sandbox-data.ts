@@ -18,7 +18,7 @@ export interface ResourceChange {
 /** All that a sandbox holds, history and bucket aside. Every value can be written as JSON. */
 export class SandboxData {
   readonly state = new Table<Scalar>()
-  /** Calls since the start or the last reset, by pair and by pair and response. */
+  /** Calls since the start or the last reset, kept by call-counts.ts. */
   readonly calls = new Table<number>()
   /** What `calls` held when history was last cleared. Verification counts from there. */
   readonly clearedCalls = new Table<number>()
@@ -42,9 +42,4 @@ export class SandboxData {
   clear(): void {
     for (const [, table] of this.tables) table.clear()
   }
-}
-
-/** The key in `calls` for one response of a pair. */
-export function responseKey(pairId: string, response: string): string {
-  return `${pairId}\0${response}`
 }

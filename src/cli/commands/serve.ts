@@ -59,8 +59,18 @@ export const serveCommand = command({
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
       process.once(signal, () => void server.close().then(() => process.exit(0)))
     announce(server, options)
+    setTimeout(keepHeapSmall, 1000).unref()
   },
 })
+
+/**
+ * History entries live just long enough to reach V8's old generation, which it then lets grow to several times
+ * what is in use. This waits for a moment, because changing a flag slows the loading of Node's own modules.
+ */
+async function keepHeapSmall(): Promise<void> {
+  const { setFlagsFromString } = await import('node:v8')
+  setFlagsFromString('--heap-growing-percent=30')
+}
 
 /** A bare name is one of Holoserve's situations. */
 function startingState(setting: string): [string, string] {
