@@ -6,7 +6,8 @@ import { compileCondition } from '../src/condition/compile-condition.js'
 import { TextError } from '../src/data/errors.js'
 import { parseJson } from '../src/data/parse-json.js'
 import { stringifyJson } from '../src/data/stringify-json.js'
-import { byPrecedence, PairIndex } from '../src/match/pair-index.js'
+import { PairIndex } from '../src/match/pair-index.js'
+import { byPrecedence } from '../src/match/precedence.js'
 import { RequestPattern } from '../src/match/request-pattern.js'
 import { MockRequest } from '../src/request/mock-request.js'
 import { yamlFormat } from '../src/source/yaml-format.js'
@@ -97,7 +98,10 @@ t.test('the index picks the same winner as a plain scan', async (t) => {
   check(
     fc.property(pairs, fc.array(request, { minLength: 20, maxLength: 20 }), (written, requests) => {
       const all = written.map((pair, position) => ({ ...pair, position, file: 'f', pattern: compile(pair.written) }))
-      const index = new PairIndex(all)
+      // An index is also made from the one before it, which must stay as it was.
+      const gone = all.slice(0, 10).map((pair) => ({ ...pair, position: -1 }))
+      const before = new PairIndex([...gone, ...all.slice(5)])
+      const index = new PairIndex(all.slice(0, 5), before, new Set(gone))
       for (const asked of requests) {
         const matching = (list) =>
           list
@@ -106,6 +110,7 @@ t.test('the index picks the same winner as a plain scan', async (t) => {
             .join()
         const scanned = matching(all.toSorted(byPrecedence))
         if (matching(index.candidates(asked)) !== scanned) return false
+        if (matching(before.candidates(asked)) !== matching([...gone, ...all.slice(5)].sort(byPrecedence))) return false
         if (scanned) matched++
       }
       return true

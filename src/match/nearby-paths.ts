@@ -1,6 +1,8 @@
 import { distance } from 'fastest-levenshtein'
 import { compareText } from '../data/compare.js'
-import type { PairGroup, PathNode, Ranked } from './pair-index.js'
+import type { PairGroup } from './pair-group.js'
+import type { PathNode } from './pair-index.js'
+import type { Ranked } from './precedence.js'
 
 export interface NearbyGroup<Pair extends Ranked> {
   group: PairGroup<Pair>
@@ -28,8 +30,8 @@ export function nearbyPaths<Pair extends Ranked>(root: PathNode<Pair>, segments:
     const segment = segments[depth]
     const next: Trail<Pair>[] = []
     for (const { node, cost } of trails) {
-      if (node.open) found.push({ group: node.open, cost: cost + (depth === 0 ? 1 : 0.5) })
-      if (node.exact && segment === undefined) found.push({ group: node.exact, cost })
+      if (node.open?.all.length) found.push({ group: node.open, cost: cost + (depth === 0 ? 1 : 0.5) })
+      if (node.exact?.all.length && segment === undefined) found.push({ group: node.exact, cost })
       next.push(...steps(node, segment, cost))
       if (segment === undefined) continue
       // The request may have a segment too many, or lack one, as with a forgotten /api.

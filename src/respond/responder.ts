@@ -1,7 +1,7 @@
 import type { Duplex, Readable } from 'node:stream'
 import type { Awaitable } from '../data/awaitable.js'
 import type { ValueMap } from '../data/value.js'
-import type { Ranked } from '../match/pair-index.js'
+import type { Ranked } from '../match/precedence.js'
 import type { ResponseDefinition } from '../pair/schema/response.js'
 import type { MockRequest } from '../request/mock-request.js'
 import type { NodeRequest, NodeResponse } from '../request/request-facts.js'

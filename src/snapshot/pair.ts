@@ -1,6 +1,6 @@
 import type { Condition, StateMention } from '../condition/compile-condition.js'
 import type { Path, Value, ValueMap } from '../data/value.js'
-import type { Ranked } from '../match/pair-index.js'
+import type { Ranked } from '../match/precedence.js'
 import type { RequestPattern } from '../match/request-pattern.js'
 import type { CompiledResponse } from '../respond/compile-response.js'
 import type { ProjectAccess } from '../respond/project-access.js'

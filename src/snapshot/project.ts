@@ -156,7 +156,14 @@ export class Project {
     }
     const pairs = new Map<string, Pair>()
     for (const [id, { pair }] of claims) pairs.set(id, pair)
-    return new Snapshot(version, parts, pairs, this.#fixtures.byPath, problems)
+    return new Snapshot(
+      version,
+      parts,
+      pairs,
+      this.#fixtures.byPath,
+      problems,
+      version === 1 ? undefined : this.snapshot,
+    )
   }
 
   #compile(tracked: TrackedFile<SourceFile>, parts: ProjectParts, isOutdated: boolean): PairFile | undefined {

@@ -1,5 +1,6 @@
 import type { Value } from '../data/value.js'
-import { mergeRanked, PairIndex } from '../match/pair-index.js'
+import { PairIndex } from '../match/pair-index.js'
+import { mergeRanked } from '../match/precedence.js'
 import type { MockRequest } from '../request/mock-request.js'
 import { ProjectAccess, type ProjectParts } from '../respond/project-access.js'
 import { isError, type Problem, problemAt } from '../source/problem.js'

@@ -26,6 +26,8 @@ export class Snapshot implements View {
   readonly index: PairIndex<Pair>
   readonly indexes: readonly PairIndex<Pair>[]
   readonly streamsBodies: boolean = false
+  /** Pairs removed since the index was last built afresh. Each may have left an empty branch in it. */
+  readonly #removals: number
 
   constructor(
     readonly version: number,
@@ -33,8 +35,15 @@ export class Snapshot implements View {
     readonly pairs: ReadonlyMap<string, Pair>,
     readonly fixtures: ReadonlyMap<string, Value>,
     readonly problems: readonly Problem[],
+    previous: Snapshot | undefined,
   ) {
-    this.index = new PairIndex(pairs.values())
+    const removed = new Set(previous ? missingFrom(pairs, previous.pairs) : [])
+    const removals = previous ? previous.#removals + removed.size : 0
+    const base = removals < pairs.size ? previous : undefined
+    this.index = base
+      ? new PairIndex(missingFrom(base.pairs, pairs), base.index, removed)
+      : new PairIndex(pairs.values())
+    this.#removals = base ? removals : 0
     this.indexes = [this.index]
     for (const pair of pairs.values()) this.streamsBodies ||= pair.responses.streamsBody
   }
@@ -46,4 +55,10 @@ export class Snapshot implements View {
   candidates(request: MockRequest): readonly Pair[] {
     return this.index.candidates(request)
   }
+}
+
+function missingFrom(these: ReadonlyMap<string, Pair>, those: ReadonlyMap<string, Pair>): Pair[] {
+  const missing: Pair[] = []
+  for (const pair of those.values()) if (these.get(pair.id) !== pair) missing.push(pair)
+  return missing
 }

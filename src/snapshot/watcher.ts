@@ -1,6 +1,6 @@
 import { lstatSync } from 'node:fs'
 import { join } from 'node:path'
-import { type FSWatcher, watch } from 'chokidar'
+import { FSWatcher } from 'chokidar'
 import { isWithin } from '../data/confined-path.js'
 import { codeOf, messageOf } from '../data/errors.js'
 import { GRACE_MS } from './file-set.js'
@@ -11,6 +11,13 @@ import { identityOf } from './scan.js'
 const GATHER_MS = 4
 const ROOT_CHECK_MS = 200
 const POLL_MS = 300
+
+/** After each event chokidar would list the folder and look at every file, to work out events that are not used here. */
+class RawWatcher extends FSWatcher {
+  override _throttle(): false {
+    return false
+  }
+}
 
 /**
  * Keeps a project in step with the disk. Events only say where to look; what is read there decides.
@@ -110,8 +117,8 @@ export class Watcher {
 
   /** One watch for each folder, and none for its files, whose changes the folder reports. */
   #watch(folder: string): FSWatcher {
-    const onlyTheFolder = (path: string): boolean => join(path) !== folder
-    return watch(folder, { depth: 0, ignoreInitial: true, ignored: onlyTheFolder })
+    return new RawWatcher({ depth: 0, ignoreInitial: true })
+      .add(folder)
       .on('raw', (_event, name) => this.#onEvent(name ? join(folder, name) : undefined))
       .on('ready', () => {
         // Anything may have happened between the last scan and the start of this watch.

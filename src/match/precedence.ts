@@ -1,0 +1,29 @@
+import { compareText } from '../data/compare.js'
+import type { RequestPattern } from './request-pattern.js'
+
+/** What decides between pairs that match. */
+export interface Ranked {
+  pattern: RequestPattern
+  priority: number
+  runtime: boolean
+  file: string
+  position: number
+}
+
+/** Sorts the winner first. */
+export function byPrecedence(a: Ranked, b: Ranked): number {
+  return (
+    b.priority - a.priority ||
+    Number(b.runtime) - Number(a.runtime) ||
+    compareText(a.pattern.path.rank, b.pattern.path.rank) ||
+    b.pattern.constraints - a.pattern.constraints ||
+    compareText(a.file, b.file) ||
+    a.position - b.position
+  )
+}
+
+/** Joins two lists that are each in order of precedence. */
+export function mergeRanked<Pair extends Ranked>(a: readonly Pair[], b: readonly Pair[]): readonly Pair[] {
+  if (a.length === 0) return b
+  return b.length === 0 ? a : [...a, ...b].sort(byPrecedence)
+}
