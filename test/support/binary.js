@@ -11,6 +11,7 @@ export const BINARY = join(ROOT, 'bin/mockctl.js')
 const {
   NODE_OPTIONS: _loaders,
   FORCE_COLOR: _colour,
+  NO_COLOR: _noColour,
   MOCKCTL_URL: _url,
   MOCKCTL_TOKEN: _token,
   ...CLEAN_ENV
