@@ -7,9 +7,8 @@ import { until } from './until.js'
 
 export const BINARY = join(ROOT, 'bin/mockctl.js')
 
-// The test runner's own loaders and colour settings are not for the product.
+// The test runner's own colour settings are not for the product.
 const {
-  NODE_OPTIONS: _loaders,
   FORCE_COLOR: _colour,
   NO_COLOR: _noColour,
   MOCKCTL_URL: _url,
@@ -17,12 +16,15 @@ const {
   ...CLEAN_ENV
 } = process.env
 
+// tap puts its loaders into NODE_OPTIONS of whatever a test starts, whichever environment is given.
+const WITHOUT_LOADERS = ['-u', 'NODE_OPTIONS']
+
 /** Runs a program to its end, and gives its exit code and output. */
 export function run(program, args, { env, ...options } = {}) {
   return new Promise((resolve) => {
     execFile(
-      program,
-      args,
+      'env',
+      [...WITHOUT_LOADERS, program, ...args],
       { env: { ...CLEAN_ENV, ...env }, maxBuffer: 2 ** 28, ...options },
       (error, stdout, stderr) => {
         resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr })
@@ -37,7 +39,7 @@ export function mockctl(args, options) {
 
 /** Starts the real binary, and stops it when the test ends. `output()` gives what it has printed so far. */
 export function spawnBinary(t, args, { env, launcher = [process.execPath, BINARY], ...options } = {}) {
-  const child = spawn(launcher[0], [...launcher.slice(1), ...args], { env: { ...CLEAN_ENV, ...env }, ...options })
+  const child = spawn('env', [...WITHOUT_LOADERS, ...launcher, ...args], { env: { ...CLEAN_ENV, ...env }, ...options })
   let output = ''
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding('utf8').on('data', (text) => {
