@@ -1,9 +1,9 @@
 import { createClient } from 'redis'
 import t from 'tap'
 import { mockctl, serveBinary, spawnBinary } from './support/binary.js'
-import { ROOT } from './support/project.js'
+import { makeProject, ROOT } from './support/project.js'
 import { NEEDS_REDIS, startRedis } from './support/redis.js'
-import { serveExample, withRequests } from './support/serve.js'
+import { serve, serveExample, withRequests } from './support/serve.js'
 import { until } from './support/until.js'
 
 async function twoReplicas(t) {
@@ -81,6 +81,26 @@ t.test('two replicas act as one', NEEDS_REDIS, async (t) => {
     t.teardown(() => client.destroy())
     t.strictSame([...new Set((await client.keys('*')).map((key) => key.slice(0, 11)))], ['mockctl:v1:'])
   })
+})
+
+t.test('replicas with one directory share their uploads', NEEDS_REDIS, async (t) => {
+  const { url: store } = await startRedis(t)
+  const dir = makeProject(t, {
+    'pairs/mounts.yaml': `
+      - { request: { path: /tus }, response: { tus: { directory: kept } } }
+      - { request: { path: /files }, response: { uploads: { directory: kept } } }`,
+  })
+  const [one, two] = await Promise.all([1, 2].map(() => serve(t, {}, { dir, store })))
+  const pathOf = (url) => url.replace(/^http:\/\/[^/]+/, '')
+  const tus = { 'tus-resumable': '1.0.0', 'content-type': 'application/offset+octet-stream' }
+  const created = await one.send('/tus', { body: 'ab', headers: { ...tus, 'upload-length': 4 } })
+  const upload = pathOf(created.headers.location)
+  await two.send(upload, { method: 'PATCH', body: 'cd', headers: { ...tus, 'upload-offset': 2 } })
+  t.equal((await one.send(upload)).text, 'abcd')
+
+  const { url } = (await one.send('/files/presign?method=put')).json
+  const put = await two.send(pathOf(url), { method: 'PUT', body: 'direct' })
+  t.equal((await one.send(pathOf(put.headers.location))).text, 'direct')
 })
 
 t.test('without Redis there is a 503, and service returns by itself', NEEDS_REDIS, async (t) => {

@@ -88,6 +88,9 @@ export const ANSWER_SCHEMAS: Record<string, Schema> = {
     'webhooks?': listOf(
       object({ method: text, url: text, 'pending?': flag, 'status?': count, 'duration_ms?': count, 'error?': text }),
     ),
+    'proxy?': text,
+    'messages?': listOf(object({ direction: text, time: text, size: count, 'data?': text, 'data_base64?': text })),
+    'upload?': type('object'),
     'fault?': text,
     'violations?': listOf(object({ field: text, message: text })),
     'error?': text,

@@ -35,6 +35,8 @@ export interface HistoryEntry {
   webhooks?: WebhookOutcome[]
   /** The upstream URL of a proxied request. */
   proxy?: string
+  /** The newest messages of a WebSocket. */
+  messages?: { direction: 'in' | 'out'; time: string; size: number; data?: string; data_base64?: string }[]
   fault?: string
   error?: string
   /** Why the contract refused the request. */

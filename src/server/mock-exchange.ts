@@ -1,13 +1,12 @@
 import { Readable } from 'node:stream'
 import { type Awaitable, andThen } from '../data/awaitable.js'
 import { HttpError, messageOf } from '../data/errors.js'
-import { clip, printable } from '../data/printable.js'
+import { clip } from '../data/printable.js'
 import type { ValueMap } from '../data/value.js'
 import { type Answered, answer, type Outcome } from '../engine/answer.js'
 import { type Choice, type EngineSettings, PairError } from '../engine/choose.js'
 import type { Contract, Violation } from '../engine/contract.js'
-import { formatNearMisses, type NearMiss } from '../match/mismatch.js'
-import { DEFAULT } from '../pair/variants.js'
+import type { NearMiss } from '../match/mismatch.js'
 import { MockRequest } from '../request/mock-request.js'
 import { acceptBody, arrivedBytes, NO_BYTES, readBytes, requestOf } from '../request/read-body.js'
 import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
@@ -16,7 +15,7 @@ import type { Scene } from '../request/scene.js'
 import { sleep } from '../respond/delay.js'
 import { deliver } from '../respond/deliver.js'
 import { cutShort, failOnWire } from '../respond/faults.js'
-import { jsonReply, textReply } from '../respond/fixed-reply.js'
+import { jsonReply } from '../respond/fixed-reply.js'
 import type { Exchange, Reply, Responder, Services } from '../respond/responder.js'
 import { isStreamed, sendOrDrop } from '../respond/send.js'
 import { Tap } from '../respond/tap.js'
@@ -28,8 +27,10 @@ import type { Snapshot } from '../snapshot/snapshot.js'
 import type { Call, Headers } from '../store/entries.js'
 import type { SandboxData } from '../store/sandbox-data.js'
 import type { Store } from '../store/store.js'
+import { keepReply, LONGEST_KEPT_BODY, newCall } from './call-entry.js'
 import { allowedOrigin, type CorsPolicy, isPreflight, preflightReply, withCors } from './cors.js'
 import type { Log } from './log.js'
+import { errorReply, missReply, violationReport } from './own-replies.js'
 import { responseSignal } from './response-signal.js'
 import type { TurnQueue } from './turn-queue.js'
 
@@ -44,8 +45,6 @@ export interface MockServices {
   log: Log
   turns: TurnQueue
 }
-
-const LONGEST_KEPT_BODY = 64 * 1024
 
 /** One request to a mock route, from its headers to its history entry. */
 export class MockExchange implements Exchange {
@@ -182,30 +181,15 @@ export class MockExchange implements Exchange {
   }
 
   #reject(violations: Violation[], choice: Choice | undefined): Awaitable<void> {
-    const error = `the request breaks the contract: ${violations.map(({ field, message }) => `${field} ${message}`).join('; ')}`
     const call = this.#begin(choice?.pair.id ?? '(contract)', choice)
     call.responseVariants = []
-    call.notes = { error, violations }
+    call.notes = violationReport(violations)
     this.incoming.resume()
-    return this.#finishAtOnce(call, jsonReply(400, { error, violations }))
+    return this.#finishAtOnce(call, jsonReply(400, call.notes))
   }
 
   #begin(pair: string, choice: Choice | undefined): Call {
-    this.#call = {
-      seq: 0,
-      time: Date.now(),
-      request: this.#request.facts,
-      pair,
-      params: choice?.scene.params ?? {},
-      requestVariant: choice?.scene.requestVariant ?? DEFAULT,
-      responseVariants: choice?.response.variants ?? [],
-      transitions: undefined,
-      status: null,
-      duration: null,
-      responseHeaders: undefined,
-      responseBody: undefined,
-      notes: undefined,
-    }
+    this.#call = newCall(this.#request, pair, choice)
     return this.#call
   }
 
@@ -257,13 +241,9 @@ export class MockExchange implements Exchange {
   }
 
   #miss(nearMisses: NearMiss[]): Awaitable<void> {
-    const { method, url, facts } = this.#request
-    const miss = { seq: 0, time: Date.now(), request: facts, nearMisses }
-    const reasons =
-      nearMisses.length > 0 ? `Nearest pairs:\n${formatNearMisses(nearMisses, '  ')}` : 'No pair has a similar path.\n'
-    const text = `no response found for this request\n\n${method} ${printable(clip(url, 400))}\n\n${reasons}\n"mockctl generate" writes a pair for it.\n`
+    const miss = { seq: 0, time: Date.now(), request: this.#request.facts, nearMisses }
     return andThen(this.server.store.append(this.sandbox, 'bucket', miss), () => {
-      this.#send(textReply(404, text))
+      this.#send(missReply(this.#request, nearMisses))
       this.server.log.miss(miss, this.sandbox)
     })
   }
@@ -284,16 +264,4 @@ export class MockExchange implements Exchange {
     else this.#send(reply)
     this.incoming.resume()
   }
-}
-
-function errorReply(error: unknown): Reply {
-  return textReply(error instanceof HttpError ? error.status : 500, `${printable(messageOf(error))}\n`)
-}
-
-function keepReply(call: Call, reply: Reply): Reply {
-  const { body } = reply
-  call.status = reply.status
-  call.responseHeaders = reply.headers
-  call.responseBody = isStreamed(body) || (body?.length ?? 0) > LONGEST_KEPT_BODY ? undefined : (body ?? '')
-  return reply
 }

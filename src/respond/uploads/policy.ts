@@ -1,4 +1,6 @@
-import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto'
+import { createHmac, timingSafeEqual } from 'node:crypto'
+import type { Exchange } from '../responder.js'
+import { newId } from '../storage/storage.js'
 import { S3Error } from './s3-error.js'
 import type { UploadsCall } from './uploads-call.js'
 
@@ -20,7 +22,7 @@ export interface SignedPolicy {
 
 export function signPolicy(allowed: Policy, call: UploadsCall): SignedPolicy {
   const policy = Buffer.from(JSON.stringify(allowed)).toString('base64url')
-  return { policy, signature: signatureOf(policy, call) }
+  return { policy, signature: call.sign(policy) }
 }
 
 /** Throws unless the policy is one of this mount's, is still valid, and allows what the request says. */
@@ -30,7 +32,7 @@ export function checkPolicy(
   call: UploadsCall,
 ): Policy {
   if (!policy || !signature) throw new S3Error('AccessDenied', 'the policy and signature of a presign are needed')
-  const [given, expected] = [Buffer.from(signature), Buffer.from(signatureOf(policy, call))]
+  const [given, expected] = [Buffer.from(signature), Buffer.from(call.sign(policy))]
   if (given.length !== expected.length || !timingSafeEqual(given, expected))
     throw new S3Error('SignatureDoesNotMatch', 'the signature does not match the policy')
   const allowed: Policy = JSON.parse(Buffer.from(policy, 'base64url').toString())
@@ -43,8 +45,16 @@ export function checkPolicy(
   return allowed
 }
 
-/** The folder is signed too, which ties a presign to its mount and its sandbox. */
-function signatureOf(policy: string, { exchange, shelf }: UploadsCall): string {
-  const secret = exchange.services.shared('presign-secret', () => randomBytes(32))
-  return createHmac('sha256', secret).update(`${shelf.folder}\0${policy}`).digest('hex')
+const SECRET = 'presign-secret'
+
+/** The secret is the sandbox's, so replicas share it. The mount is signed too, which ties a presign to it. */
+export async function signerFor(exchange: Exchange, mount: string[]): Promise<UploadsCall['sign']> {
+  const secret = await exchange.transact(({ settings }) => {
+    if (!settings.has(SECRET)) settings.set(SECRET, newId())
+    return String(settings.get(SECRET))
+  })
+  return (policy) =>
+    createHmac('sha256', secret)
+      .update(JSON.stringify([mount, policy]))
+      .digest('hex')
 }

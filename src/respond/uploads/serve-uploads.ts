@@ -9,6 +9,7 @@ import { optionsReply } from '../storage/options-reply.js'
 import { saveFile } from '../storage/save-file.js'
 import { storageOf } from '../storage/storage.js'
 import { directPost, directPut, presign } from './direct-upload.js'
+import { signerFor } from './policy.js'
 import { promote } from './promote.js'
 import { readMetadata } from './read-metadata.js'
 import { receiveForm } from './receive-form.js'
@@ -29,9 +30,10 @@ export async function serveUploads(exchange: Exchange, settings: UploadsSettings
   const mount = ['uploads', ...segments.slice(0, settings.mountDepth)]
   const { folder } = await storage.placeOf(exchange, settings.directory, mount)
   const shelf = new Shelf(folder, storage.locks)
+  const sign = await signerFor(exchange, mount)
   const missingPrefix = sandbox && !prefix ? SANDBOX_PREFIX + encodeURIComponent(sandbox) : ''
   try {
-    const handlers = handlersAt(below, { exchange, settings, shelf, url: origin + missingPrefix + base })
+    const handlers = handlersAt(below, { exchange, settings, shelf, sign, url: origin + missingPrefix + base })
     const handle = Object.hasOwn(handlers, method) && handlers[method]
     if (handle) return await handle()
     const allowed = { Allow: Object.keys(handlers).join(', ') }

@@ -7,6 +7,7 @@ export interface UploadsCall {
   exchange: Exchange
   settings: UploadsSettings
   shelf: Shelf
+  sign(policy: string): string
   /** The mount's URL. It names the sandbox, since whoever is handed a URL may not send the sandbox's header. */
   url: string
 }
