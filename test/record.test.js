@@ -145,3 +145,24 @@ t.test('a recording that cannot be written is reported, and leaves no file', asy
   await until(() => /could not record GET \/binary: cannot write/.test(server.output()))
   t.strictSame(Object.keys(filesIn(dir)), ['fixtures/pairs/binary'])
 })
+
+t.test('credentials are found in any text, and calls that differ beside one stay apart', async (t) => {
+  const answers = {
+    '/latin': [
+      { 'Content-Type': 'application/json; charset=ISO-8859-1' },
+      Buffer.from('{"é":1,"access_token":"hush-1"}', 'latin1'),
+    ],
+    '/bom': [JSON_TYPE, '\ufeff{"access_token":"hush-2"}'],
+    '/lines': [{ 'Content-Type': 'application/x-ndjson' }, '{"password": "hush-3"}\n{"a":1}\n'],
+    '/cookie': [{ 'Set-Cookie': ['.App.Identity=hush-4; HttpOnly', 'logged_in_ab=hush-5-and-a-long-tail'] }, ''],
+  }
+  const up = await upstream(t, ({ url }, response, body) =>
+    response.writeHead(200, answers[url]?.[0]).end(answers[url]?.[1] ?? `${url} ${body.length}`),
+  )
+  const mock = await serve(t, {}, { proxy: up.url, record: true })
+  for (const path of [...Object.keys(answers), '/kv?key=orders', '/kv?key=products']) await mock.send(path)
+  for (const json of [[{ password: 'hush-6' }], [{ password: 'hush-6' }, 2]]) await mock.send('/list', { json })
+  t.notMatch(Object.entries(filesIn(mock.dir)).join(), 'hush')
+  t.equal(up.seen.length, 8)
+  t.equal((await mock.send('/latin')).bytes.toString('latin1'), '{"é":1,"access_token":"REDACTED"}')
+})

@@ -73,7 +73,7 @@ function inCommon(values: (Value | undefined)[], depth: number): Value | undefin
   }
   const entries = entriesOf(first).flatMap(([key]): [string, Value][] => {
     if (
-      isSecretParameter(key) ||
+      isSecretParameter(key, first[key]) ||
       isVolatileName(key) ||
       key.length > LONGEST_VALUE ||
       /^[{[<]/.test(key) ||

@@ -34,18 +34,14 @@ function bodyPattern(request: MockRequest, secrets: Secrets): ValueMap {
       ...(files.length > 0 ? { files: mapOf(files) } : {}),
     }
   }
-  // curl -d calls everything a form.
-  const isForm = Object.keys(request.formFields).length > 0 && !/^\s*[{[<]/.test(request.body)
-  const fields = isForm ? { parameters: exactly(request.parameters, secrets, true) } : undefined
+  const fields = request.isForm ? { parameters: exactly(request.parameters, secrets, true) } : undefined
   const structured: ValueMap | undefined =
     request.json === undefined ? fields : { json: exactly(request.json, secrets, false) }
   if (structured && isUtf8(content)) return structured
   const isReadable = content.length <= LONGEST_INLINE_BODY && isUtf8(content) && !content.includes(0)
-  const hasSecret =
-    isReadable &&
-    (secrets.maskText(request.body) !== request.body ||
-      [...request.body.matchAll(/"([^"]+)"\s*:/g)].some(([, name = '']) => secrets.isSecret(name, '?')))
-  return isReadable && !hasSecret ? { body: request.body } : { body_sha256: request.sha256 }
+  return isReadable && secrets.maskText(request.body) === request.body
+    ? { body: request.body }
+    : { body_sha256: request.sha256 }
 }
 
 function exactly(data: Value, secrets: Secrets, isParameter: boolean): Value {
@@ -60,7 +56,9 @@ function exactly(data: Value, secrets: Secrets, isParameter: boolean): Value {
       key,
       patterns[key] ?? (isScalar(item) ? item : { $exact: item }),
     ])
-    return isMap(value) ? mapOf([...filled, ['$length', filled.length]]) : filled.map(([, pattern]) => pattern)
+    return isMap(value)
+      ? mapOf([...filled, ['$length', filled.length]])
+      : [...filled.map(([, pattern]) => pattern), { $present: false }]
   }
   return aroundSecrets(data, '') ?? { $exact: data }
 }

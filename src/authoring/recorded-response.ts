@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { extension } from 'mime-types'
-import { charsetOf, isForeignCharset } from '../data/charset.js'
+import { charsetOf, charsetOfBom, decodeBytes, encodeText, isForeignCharset } from '../data/charset.js'
 import { parseJson } from '../data/parse-json.js'
 import { stringifyJson } from '../data/stringify-json.js'
 import { MAX_NESTING, mapValues, stringsIn, type Value, type ValueMap } from '../data/value.js'
@@ -44,13 +44,17 @@ export function recordedResponse(
 
 function storedBody(body: Buffer, type: string | undefined, secrets: Secrets, saveBody: SaveBody): ValueMap {
   const inFile = (bytes: Buffer): ValueMap => ({ file: saveBody(`.${extension(mediaTypeOf(type)) || 'bin'}`, bytes) })
-  if (!isUtf8(body) || body.includes(0) || isForeignCharset(charsetOf(type))) return inFile(body)
-  const original = body.toString()
+  const charset = charsetOfBom(body) ?? charsetOf(type)
+  const isPlain = isUtf8(body) && !body.includes(0) && !charsetOfBom(body) && !isForeignCharset(charset)
+  if (!isPlain && charset === undefined) return inFile(body)
+  const original = decodeBytes(body, charset)
   const json = jsonIn(original)
   const masked = json === undefined ? undefined : secrets.maskValue(json)
   const compact = stringifyJson(masked)
-  // JSON keeps its bytes unless something in it had to be masked.
+  // A body keeps its bytes unless something in it had to be masked.
   const text = json === undefined ? secrets.maskText(original) : compact === stringifyJson(json) ? original : compact
+  if (!isPlain)
+    return inFile(text === original ? body : isForeignCharset(charset) ? encodeText(text, charset) : Buffer.from(text))
   if (text.length > LONGEST_INLINE_BODY) return inFile(Buffer.from(text))
   return masked !== undefined && text === compact && isJsonType(mediaTypeOf(type)) ? { json: masked } : { body: text }
 }

@@ -23,9 +23,9 @@ export function isSecretName(name: string): boolean {
   return SECRET.test(words(name)) && !PAGING_TOKEN.test(words(name))
 }
 
-/** In a query, a bare `key` is an API key. In a body it is everyday data. */
-export function isSecretParameter(name: string): boolean {
-  return name === 'key' || isSecretName(name)
+/** In a query, a bare `key` with a long value is an API key. Elsewhere it is everyday data. */
+export function isSecretParameter(name: string, value: unknown): boolean {
+  return (name === 'key' && typeof value === 'string' && value.length >= 16) || isSecretName(name)
 }
 
 /** Whether its value is different in every request. */

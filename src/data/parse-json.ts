@@ -1,4 +1,5 @@
 import { type JSONVisitor, type ParseOptions, visit } from 'jsonc-parser'
+import { detached } from './detached.js'
 import { numberFromText } from './number.js'
 import { MAX_NESTING, setKey, type Value, type ValueMap } from './value.js'
 
@@ -50,7 +51,8 @@ export function buildValue(text: string, options: BuildOptions): Value {
       key = name
     },
     onLiteralValue(value: Value, offset, length) {
-      add(typeof value === 'number' ? numberFromText(text.slice(offset, offset + length)) : value)
+      if (typeof value === 'number') add(numberFromText(detached(text.slice(offset, offset + length))))
+      else add(typeof value === 'string' ? detached(value) : value)
     },
     onError: options.onError,
   }

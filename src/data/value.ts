@@ -44,15 +44,20 @@ export function valueAt(root: unknown, path: Path): Value | undefined {
 }
 
 // JavaScript lists keys such as "404" first and in numeric order, so maps with such keys remember the written order.
-const writtenOrder = new WeakMap<object, string[]>()
+const WRITTEN_ORDER = Symbol('written order')
+
+function orderOf(map: object): string[] | undefined {
+  return (map as { [WRITTEN_ORDER]?: string[] })[WRITTEN_ORDER]
+}
 
 /** Assignment that keeps `__proto__` a plain key, and numeric keys in their place. */
 export function setKey<T>(map: Record<string, T>, key: string, value: T): void {
-  const order = writtenOrder.get(map)
+  const order = orderOf(map)
   if (order) {
     if (!Object.hasOwn(map, key)) order.push(key)
   } else if (key >= '0' && key < ':' && !Array.isArray(map)) {
-    writtenOrder.set(map, [...new Set([...Object.keys(map), key])])
+    const earlier = Object.keys(map)
+    Object.defineProperty(map, WRITTEN_ORDER, { value: Object.hasOwn(map, key) ? earlier : [...earlier, key] })
   }
   if (key === '__proto__') {
     Object.defineProperty(map, key, { value, enumerable: true, writable: true, configurable: true })
@@ -63,7 +68,7 @@ export function setKey<T>(map: Record<string, T>, key: string, value: T): void {
 
 /** Like Object.entries, in the order in which setKey added them. */
 export function entriesOf<T>(map: Record<string, T>): [string, T][] {
-  const order = writtenOrder.get(map)
+  const order = orderOf(map)
   if (!order) return Object.entries(map)
   const keys = new Set([...order.filter((key) => Object.hasOwn(map, key)), ...Object.keys(map)])
   return [...keys].map((key) => [key, map[key] as T])
@@ -99,10 +104,12 @@ export function* stringsIn(value: unknown): Generator<string> {
 }
 
 /** A copy for code that knows only JavaScript numbers, such as a schema validator. */
-export function withPlainNumbers(value: unknown): unknown {
+export function withPlainNumbers(value: unknown, rename = (key: string): string => key): unknown {
   if (value instanceof ExactNumber) return Number(value.text)
-  if (Array.isArray(value)) return value.map(withPlainNumbers)
-  return isMap(value) ? mapValues(value, withPlainNumbers) : value
+  if (Array.isArray(value)) return value.map((item) => withPlainNumbers(item, rename))
+  return isMap(value)
+    ? mapOf(entriesOf(value).map(([key, item]) => [rename(key), withPlainNumbers(item, rename)]))
+    : value
 }
 
 export function typeName(value: unknown): string {

@@ -1,7 +1,7 @@
 import type * as z from 'zod'
 import { didYouMean } from '../data/nearest.js'
 import { quoted } from '../data/printable.js'
-import { ExactNumber, isMap, type Path, typeName, valueAt } from '../data/value.js'
+import { type Path, typeName, valueAt, withPlainNumbers } from '../data/value.js'
 import type { Finding } from '../source/problem.js'
 import { NO_KEYS } from './schema/parts.js'
 
@@ -21,7 +21,10 @@ const TYPE_NAMES: Record<string, string> = {
 /** Checks a value against a schema. The value itself is what callers go on to use, so its numbers keep their digits. */
 export function validate(schema: z.ZodType, value: unknown, { allowExtensions = true } = {}): Finding[] {
   // Compiling a faster validator takes longer than validating a whole project.
-  const { error } = schema.safeParse(forZod(value), { jitless: true })
+  const { error } = schema.safeParse(
+    withPlainNumbers(value, (key) => (key === '__proto__' ? PROTO_STAND_IN : key)),
+    { jitless: true },
+  )
   const findings = error?.issues.flatMap((issue) => describe(issue, [], value)) ?? []
   const isExtension = ({ at, onKey }: Finding): boolean => !!onKey && String(at.at(-1)).startsWith('x-')
   return findings.filter((finding) => !allowExtensions || !isExtension(finding))
@@ -29,15 +32,6 @@ export function validate(schema: z.ZodType, value: unknown, { allowExtensions = 
 
 // zod passes over a key named __proto__, which would let any value through under it.
 const PROTO_STAND_IN = '__proto__\0'
-
-function forZod(value: unknown): unknown {
-  if (value instanceof ExactNumber) return Number(value.text)
-  if (Array.isArray(value)) return value.map(forZod)
-  if (!isMap(value)) return value
-  const copy: Record<string, unknown> = {}
-  for (const key of Object.keys(value)) copy[key === '__proto__' ? PROTO_STAND_IN : key] = forZod(value[key])
-  return copy
-}
 
 function realKey(step: string | number): string | number {
   return step === PROTO_STAND_IN ? '__proto__' : step
@@ -51,6 +45,7 @@ function describe(issue: Issue, parent: Path, root: unknown): Finding[] {
   const expected = expectedTypes(issue)
   if (expected) {
     if (actual === undefined) return say('is missing')
+    if (Number.isNaN(actual)) return say('should be a number')
     const remedy = at.at(-1) === 'body' && typeof actual === 'object' ? '; for a JSON body, use "json"' : ''
     // Where any scalar will do, "text" says enough.
     const implied = ['string', 'number', 'boolean'].every((type) => expected.includes(type))

@@ -1,9 +1,10 @@
+import { isUtf8 } from 'node:buffer'
 import { parse as parseCookies } from 'cookie'
 import { charsetOf, decodeBytes } from '../data/charset.js'
 import { HttpError, messageOf } from '../data/errors.js'
 import { loadOnDemand } from '../data/load-on-demand.js'
-import { NestingError, parseJson } from '../data/parse-json.js'
-import { isMap, setKey, type Value, type ValueMap } from '../data/value.js'
+import { NestingError, parseJson, surveyJson } from '../data/parse-json.js'
+import { isMap, MAX_NESTING, setKey, type Value, type ValueMap } from '../data/value.js'
 import { cgiHeaders } from './cgi-headers.js'
 import { isJsonType, mediaTypeOf } from './media-type.js'
 import { nestFields } from './nested-fields.js'
@@ -118,6 +119,11 @@ export class MockRequest {
     return nestFields(parseUrlEncoded(this.body, charsetOf(this.headers['content-type'])))
   }
 
+  /** Whether the body is a form. curl -d calls everything one, JSON and XML included. */
+  get isForm(): boolean {
+    return Object.keys(this.formFields).length > 0 && !/^\s*[{[<]/.test(this.body)
+  }
+
   get parameters(): ValueMap {
     this.#parameters ??= { ...this.query, ...this.formFields, ...(isMap(this.json) ? this.json : {}) }
     return this.#parameters
@@ -133,8 +139,11 @@ export class MockRequest {
 
   /** Refuses input that is nested too deeply now, so that no later look at this request can throw. */
   checkLimits(): void {
-    if (this.url.length > SHORTEST_TOO_DEEP) void this.query
-    if ((this.facts.content?.length ?? 0) > SHORTEST_TOO_DEEP / 2) void [this.parameters, this.files]
+    if (this.url.length > MAX_NESTING) void this.query
+    if ((this.facts.content?.length ?? 0) <= MAX_NESTING) return
+    if (!isJsonType(this.mediaType)) void [this.formFields, this.files]
+    else if (surveyJson(this.body).depth > MAX_NESTING)
+      throw new HttpError(400, `the JSON body is ${new NestingError().message}`)
   }
 
   #parsedJson(): { value?: Value; error?: string } {
@@ -143,21 +152,23 @@ export class MockRequest {
       this.#json = isJsonType(this.mediaType) && this.body !== '' ? { value: parseJson(this.body) } : {}
     } catch (error) {
       if (error === BODY_NEEDED) throw error
-      if (error instanceof NestingError) throw new HttpError(400, `the JSON body is ${error.message}`)
       this.#json = { error: messageOf(error) }
     }
     return this.#json
   }
 }
 
-// A level of nesting takes at least two characters in a parameter's name, and one in JSON.
-const SHORTEST_TOO_DEEP = 400
+/** Node reads headers as Latin-1, but most clients that go beyond ASCII send UTF-8. */
+function headerText(latin1: string): string {
+  const bytes = /[\x80-\xff]/.test(latin1) ? Buffer.from(latin1, 'latin1') : undefined
+  return bytes && isUtf8(bytes) ? bytes.toString() : latin1
+}
 
 function joinHeaders(raw: string[]): Record<string, string> {
   const headers: Record<string, string> = {}
   for (let at = 0; at < raw.length; at += 2) {
     const sent = (raw[at] as string).toLowerCase()
-    const value = raw[at + 1] as string
+    const value = headerText(raw[at + 1] as string)
     const name = sent === ':authority' ? 'host' : sent
     if (name.startsWith(':')) continue
     const isRepeat = name !== 'host' && Object.hasOwn(headers, name)

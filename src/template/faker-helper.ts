@@ -17,7 +17,7 @@ export const fakerHelper: Helper = {
     faker.seed(Math.floor(scene.random() * 2 ** 32))
     faker.setDefaultRefDate(scene.now())
     const options = Object.keys(named).length > 0 ? [named] : []
-    const result = generate(...[...args, ...options].map(withPlainNumbers))
+    const result = generate(...[...args, ...options].map((argument) => withPlainNumbers(argument)))
     if (typeof result === 'bigint') return String(result)
     return typeof result === 'object' ? JSON.parse(JSON.stringify(result)) : (result as Value)
   },
