@@ -35,6 +35,7 @@ const CONDITIONS = {
     'request.query.q.include?("ell")',
     'request.params.id == 7',
     'pair.calls >= 1',
+    'request.json.list.length == 2 && request.query.q.size == 5',
     'random() < 1',
     'constructor.nil?',
     'request.json.constructor.nil?',

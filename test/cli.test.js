@@ -7,7 +7,7 @@ import t from 'tap'
 import { parse } from 'yaml'
 import { mockctl, serveBinary, spawnBinary } from './support/binary.js'
 import { sendRaw } from './support/http.js'
-import { makeProject, ROOT } from './support/project.js'
+import { makeProject, ROOT, writeFiles } from './support/project.js'
 import { freePort } from './support/redis.js'
 import { until } from './support/until.js'
 
@@ -157,11 +157,12 @@ t.test('mistakes get one clear line and their exit code', async (t) => {
     [['histroy'], 2, 'mockctl: "histroy" is neither a command nor a folder; did you mean "history"?\n'],
     [['serve', 'nowhere'], 2, 'there is no folder "nowhere"'],
     [['--prot', '1'], 2, 'Unknown argument: prot'],
-    [['--port', 'many'], 2, '"port" should be a number'],
-    [['--now', 'soon'], 2, '"now" should be a time'],
-    [['--max-body', 'big'], 2, '"maxBody" should be bytes'],
+    [['--port', 'many'], 2, 'mockctl: --port should be a number\n'],
+    [['--now', 'soon'], 2, '--now should be a time'],
+    [['--max-body', 'big'], 2, '--max-body should be bytes'],
     [['state', 'set', 'novalue'], 2, '"novalue" should be key=value'],
     [['state', 'sett'], 2, 'Choices: "set", "unset", "clear"'],
+    [['history', 'clear', '--pair', 'a'], 2, 'takes no filter'],
     [['verify'], 2, 'give a pair id'],
     [['pairs', 'nope', '--url', server.url], 1, 'there is no pair "nope"'],
   ]
@@ -195,9 +196,30 @@ t.test('Ctrl-C exits cleanly, whatever connections are open', async (t) => {
 })
 
 t.test('completion prints a script, and offers the commands', async (t) => {
-  t.match((await mockctl(['completion'], { env: { SHELL: '/bin/bash' } })).stdout, 'mockctl --get-yargs-completions')
+  t.match(await mockctl(['completion'], { env: { SHELL: '/bin/bash' } }), {
+    code: 0,
+    stdout: /mockctl(.js)? --get-yargs-completions/,
+    stderr: /^$/,
+  })
   t.match(
     (await mockctl(['--get-yargs-completions', 'mockctl', ''], { env: { SHELL: '/bin/bash' } })).stdout,
     /^history$/m,
   )
+})
+
+t.test('with --json, a refusal is JSON too', async (t) => {
+  const server = await serveBinary(t, [ROOT])
+  t.match(JSON.parse((await server.cli('verify', 'users/shw', '--json')).stdout), {
+    error: 'did you mean "users/show"?',
+  })
+})
+
+t.test('a server outlives the readers of its log', async (t) => {
+  const dir = makeProject(t)
+  const server = await serveBinary(t, [dir])
+  for (const stream of [server.child.stdout, server.child.stderr]) stream.destroy()
+  writeFiles(dir, { 'pairs/broken.yaml': 'x: [' })
+  await server.control('POST', '/reload')
+  await server.send('/')
+  t.equal((await server.control('GET', '/health')).json.problems.length, 1)
 })

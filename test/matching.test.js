@@ -9,6 +9,16 @@ const header = (headers) => ({ headers })
 
 // Each row is a request pattern, requests that match it, and requests that do not.
 const ROWS = [
+  [
+    'headers: {x-name: José}',
+    [header({ 'x-name': 'José' }), header({ 'x-name': Buffer.from('José').toString('latin1') })],
+    [header({ 'x-name': 'Jose' })],
+  ],
+  [
+    'path: "/{y}-{m}-{d}.json", params: {y: 1, m: 2, d: 3-4}',
+    ['/1-2-3-4.json'],
+    ['/1-2.json', `/${'-'.repeat(60_000)}`],
+  ],
   ['method: post', [{ method: 'POST' }], [{ method: 'GET' }]],
   ['method: [put, PATCH]', [{ method: 'PUT' }, { method: 'PATCH' }], [{ method: 'POST' }]],
   ['method: {$not: get}', [{ method: 'PUT' }], ['/']],

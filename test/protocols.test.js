@@ -111,3 +111,11 @@ t.test('--tls adds HTTPS with ALPN', async (t) => {
     stderr: 'cannot use --tls-cert and --tls-key',
   })
 })
+
+t.test('a request that cannot be parsed is told why, and HTTP/2 takes what HTTP/1.1 does', async (t) => {
+  const mock = await servePairs(t, 'request: { query: { n: é } }\nresponse: { headers: { Location: /café/日 } }')
+  t.match(await sendRaw(mock.url, 'GET /?n=é HTTP/1.1\r\n\r\n'), /^HTTP\/1.1 400 .*must be percent-encoded/s)
+  const headers = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`x-${index}`, '1']))
+  const answer = await http2Client(t, mock.url).send(Buffer.from('/?n=é').toString('latin1'), { headers })
+  t.has(answer, { status: 200, headers: { location: '/caf%C3%A9/%E6%97%A5' } })
+})

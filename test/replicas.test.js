@@ -76,6 +76,45 @@ t.test('two replicas act as one', NEEDS_REDIS, async (t) => {
     t.equal((await replicas[1].control('GET', '/state')).json.step, '79')
   })
 
+  t.test('both list runtime pairs alike, and agree on one that a fixture has broken', async (t) => {
+    const [one, two] = replicas
+    const many = Array.from({ length: 600 }, (_, index) => ({
+      name: `p${index}`,
+      request: { path: `/p${index}` },
+      response: { body: 'x'.repeat(99) },
+    }))
+    await one.control('POST', '/pairs', { json: many })
+    await one.control('PUT', '/fixtures/word', { json: { a: 1 } })
+    await one.control('PUT', '/pairs/word', {
+      body: 'request: { path: /word }\nresponse: { imports: [{ path: word.a, as: json }] }',
+    })
+    await one.send('/word')
+    t.match((await one.control('PUT', '/fixtures/word', { json: {} })).json.warnings, [
+      /^runtime pair word: the path "word.a" leads nowhere/,
+    ])
+    t.strictSame([(await one.send('/word')).status, (await two.send('/word')).status], [404, 404])
+    t.equal((await one.control('GET', '/pairs')).text, (await two.control('GET', '/pairs')).text)
+  })
+
+  t.test('large bodies are no outage', async (t) => {
+    const answers = await Promise.all(
+      Array.from({ length: 6 }, () => next().send('/carts/big/payment', { body: Buffer.alloc(10 * 2 ** 20) })),
+    )
+    t.strictSame(answers.map(({ status }) => status).sort(), [201, 409, 409, 409, 409, 409])
+  })
+
+  t.test('seq goes on rising after Redis has lost its data', async (t) => {
+    const client = await createClient({ url: redis.url }).connect()
+    t.teardown(() => client.destroy())
+    const call = async () => {
+      await replicas[0].send('/users')
+      return (await replicas[0].control('GET', '/history?limit=1')).json[0].seq
+    }
+    const before = await call()
+    await client.flushAll()
+    t.ok((await call()) > before)
+  })
+
   t.test('every key carries the prefix and the format version', async (t) => {
     const client = await createClient({ url: redis.url }).connect()
     t.teardown(() => client.destroy())

@@ -107,3 +107,13 @@ onBothStores(t, (t, emptyStore) => {
     t.equal((await mock.send('/countries/a%2Fb')).status, 200)
   })
 })
+
+t.test("a request variant's parameters do not make a collection of their own", async (t) => {
+  const mock = await serve(t, {
+    'data/shop.yaml': SHOP,
+    'pairs/items.yaml':
+      'requests: { default: { path: /items }, one: { path: /items/:id } }\nresponse: { resource: { from: shop.items } }',
+  })
+  await mock.send('/items/1', { method: 'DELETE' })
+  t.equal((await mock.send('/items')).json.length, 2)
+})

@@ -10,7 +10,7 @@ import { changeState } from '../src/store/change-state.js'
 import { Table } from '../src/store/table.js'
 import { BINARY, needs, run, serveBinary } from './support/binary.js'
 import { http2Client } from './support/http.js'
-import { makeProject, pathIn } from './support/project.js'
+import { makeProject, pathIn, writeFiles } from './support/project.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
 import { upstream } from './support/upstream.js'
@@ -208,4 +208,55 @@ t.test('SIGTERM under load ends the server cleanly, with no torn answer', async 
   t.equal(await server.exited, 0)
   await Promise.all(loops)
   t.strictSame([...seen], ['counted'])
+})
+
+t.test('large but legal input is explained, and located', async (t) => {
+  const pairs = Array.from(
+    { length: 1500 },
+    (_, index) => `- { name: p${index}, request: { path: /${index} }, response: {} }`,
+  ).join('\n')
+  const mock = await serve(
+    t,
+    {
+      'data/long.json': JSON.stringify(Array(60_000).fill({ a: 1, b: 2, c: 3 })),
+      'pairs/long.yaml': 'request: { path: /long, imports: [{ path: long, as: json }] }\nresponse: {}',
+      'pairs/many.yaml': pairs,
+      'pairs/many copy.yaml': pairs,
+    },
+    { strict: false },
+  )
+  t.equal((await mock.send('/long', { json: Array(60_000).fill({}) })).status, 404)
+  t.has((await mock.health()).problems.at(-1), { line: 1500 })
+})
+
+t.test('YAML that would exhaust the heap is a problem, not a crash', async (t) => {
+  const dir = makeProject(t, { 'data/many.yaml': '- { id: 1, tags: [a, b] }\n'.repeat(200_000) })
+  t.match(await run(process.execPath, ['--max-old-space-size=200', BINARY, 'check', dir]), {
+    code: 1,
+    stdout: 'too much YAML',
+  })
+})
+
+// Each of these would hold several times the heap that the server is given.
+t.test('state, history and old fixtures do not keep more than they show', async (t) => {
+  const dir = makeProject(t, {
+    'pairs/keep.yaml':
+      'scope: "{{request.params.id}}"\nrequest: { path: /:id }\nresponse: { transitions: { ref: "{{request.json.ref}}", form: "{{request.parameters.ref}}" } }',
+  })
+  const launcher = [process.execPath, '--max-old-space-size=80', BINARY]
+  const server = await serveBinary(t, [dir, '--quiet', '--no-watch', '--history-limit', '2'], { launcher })
+  const filler = 'x'.repeat(2 ** 21)
+  for (let round = 0; round < 80; round++) {
+    const ref = `a-reference-number-${round}`
+    await server.send(`/json-${round}`, {
+      body: `{"ref":"${ref}","price":10.50,"rest":"${filler}"}`,
+      headers: JSON_TYPE,
+    })
+    writeFiles(dir, {
+      'data/large.json': JSON.stringify([round, filler]),
+      [`pairs/more-${round}.yaml`]: `request: { path: /more/${round} }\nresponse: {}`,
+    })
+    await server.control('POST', '/reload')
+  }
+  t.equal(Object.keys((await server.control('GET', '/state')).json).length, 160)
 })

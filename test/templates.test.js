@@ -152,3 +152,23 @@ t.test('a template that throws or never ends is a 500 that names the pair', asyn
   t.equal((await mock.send('/asked?n=2')).text, 'xx')
   t.match((await mock.history())[0], { id: 'throws', status: 500, error: /is not a number/ })
 })
+
+t.test("a block's missing field is not taken from further out, and all tests agree on what is false", async (t) => {
+  const mock = await servePairs(
+    t,
+    `
+    request: {}
+    response:
+      json:
+        - "{{#each request.json.people}}[{{state}}|{{name}}|{{state.off}}]{{/each}}"
+        - "{{#with request.json}}{{#each people}}{{name}}{{../name}};{{/each}}{{/with}}"
+        - "{{#if state.off}}on{{/if}}{{#unless request.json.zero}}zero{{/unless}}{{#if 0 includeZero=true}}!{{/if}}"`,
+    { state: { off: 'false' } },
+  )
+  const body = '{"name":"team","zero":0.00,"people":[{"state":"CA","name":"one"},{}]}'
+  t.strictSame((await mock.send('/', { body, headers: { 'content-type': 'application/json' } })).json, [
+    '[CA|one|false][||false]',
+    'oneteam;team;',
+    'zero!',
+  ])
+})

@@ -90,3 +90,10 @@ onBothStores(t, (t, emptyStore) => {
     await t.rejects(mock.verify({ json: { item: 'tea' } }, { times: 0 }), /3 dropped entries could change that/)
   })
 })
+
+t.test('a pattern sees the path parameters of the pair that answered', async (t) => {
+  const mock = await servePairs(t, 'request: { path: /orders/:id }\nresponse: {}')
+  await mock.send('/orders/7')
+  const called = (id) => mock.verify('test', { request: { params: { id } } })
+  t.strictSame(await verdicts([called(7), called(8)]), [true, false])
+})

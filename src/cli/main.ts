@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import yargs from 'yargs'
 import { ControlError, NoServerError } from '../client/transport.js'
-import { codeOf, messageOf, UsageError } from '../data/errors.js'
+import { messageOf, UsageError } from '../data/errors.js'
 import { didYouMean } from '../data/nearest.js'
 import { VERSION } from '../data/version.js'
 import { ProblemsError } from '../source/problem.js'
@@ -18,7 +18,7 @@ import { schemaCommand } from './commands/schema.js'
 import { serveCommand } from './commands/serve.js'
 import { stateCommand } from './commands/state.js'
 import { verifyCommand } from './commands/verify.js'
-import { EXIT, printableLines } from './output.js'
+import { EXIT, printableLines, printJson } from './output.js'
 
 const COMMANDS = [
   serveCommand,
@@ -40,13 +40,12 @@ const COMMAND_NAMES = [...COMMANDS.map(({ command }) => String(command).split(' 
 
 export async function main(args: string[]): Promise<void> {
   // A reader such as `head` may leave early. A command is done then; a server goes on without its log.
-  process.stdout.on('error', (error) => {
-    if (codeOf(error) !== 'EPIPE') throw error
-    if (process.listenerCount('SIGINT') === 0) process.exit()
-  })
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', () => process.listenerCount('SIGINT') === 0 && process.exit())
+  }
   try {
     refuseMistypedCommand(args)
-    await yargs(args)
+    const parser = yargs(args)
       .scriptName('mockctl')
       .detectLocale(false)
       .parserConfiguration({ 'parse-numbers': false, 'parse-positional-numbers': false, 'dot-notation': false })
@@ -60,11 +59,14 @@ export async function main(args: string[]): Promise<void> {
       .fail((message, error) => {
         throw error && error.name !== 'YError' ? error : new UsageError(`${message}\nSee "mockctl --help".`)
       })
-      .parseAsync()
+    // Left to itself, yargs would go on to serve a folder called "completion".
+    if (args[0] === 'completion' && args.length === 1) parser.showCompletionScript()
+    else await parser.parseAsync()
   } catch (error) {
     process.stderr.write(
       `${error instanceof ProblemsError ? error.message : `mockctl: ${printableLines(messageOf(error))}`}\n`,
     )
+    if (args.includes('--json')) printJson({ error: messageOf(error) })
     process.exitCode = exitCodeOf(error)
   }
 }

@@ -1,5 +1,5 @@
-import type { GeneratedPair } from '../control/bucket.js'
 import type { ExplainInput } from '../control/explain.js'
+import type { GeneratedPair } from '../control/generate.js'
 import type { Health } from '../control/lifecycle.js'
 import type { Explanation } from '../engine/explain.js'
 import type { BucketEntry, HistoryEntry } from '../engine/shown-entries.js'

@@ -12,6 +12,13 @@ export interface Name {
   state?: { key: string; scoped: boolean }
 }
 
+/** Lists and text have a `length`, or as Ruby also says, a `size`. */
+function memberAt(root: Value | undefined, steps: string[]): Value | undefined {
+  const asksForLength = steps.at(-1) === 'length' || steps.at(-1) === 'size'
+  const parent = asksForLength ? valueAt(root, steps.slice(0, -1)) : undefined
+  return Array.isArray(parent) || typeof parent === 'string' ? parent.length : valueAt(root, steps)
+}
+
 export function resolveName(path: string[], offset: number): Name {
   const text = path.join('.')
   const [first, second, ...rest] = path
@@ -24,7 +31,7 @@ export function resolveName(path: string[], offset: number): Name {
     const field = REQUEST_FIELDS.get(second)
     if (!field) throw new TextError(`a request has no "${second}"${didYouMean(second, REQUEST_FIELDS.keys())}`, offset)
     const steps = second === 'headers' ? rest.map((name) => name.toLowerCase()) : rest
-    return { text, read: (scene) => valueAt(field(scene), steps) }
+    return { text, read: (scene) => memberAt(field(scene), steps) }
   }
   if (first === 'state' && second !== undefined) {
     const key = path.slice(1).join('.')

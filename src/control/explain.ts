@@ -42,7 +42,10 @@ export const explainRoutes = [
       if (asked.json !== undefined && headerOf(headers, 'content-type') === undefined)
         headers['content-type'] = JSON_TYPE
       if (headerOf(headers, 'host') === undefined) headers.host = own.headers.host ?? 'localhost'
-      const target = targetOf(asked.url.replace(/#.*/s, ''), headerOf(headers, SANDBOX_HEADER))
+      const target = targetOf(
+        Buffer.from(asked.url.replace(/#.*/s, '')).toString('latin1'),
+        headerOf(headers, SANDBOX_HEADER),
+      )
       const rawHeaders = Object.entries(headers).flatMap(([name, values]) =>
         asList(values).flatMap((value) => [name, String(value)]),
       )

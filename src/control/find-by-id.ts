@@ -1,5 +1,6 @@
 import { HttpError } from '../data/errors.js'
 import { didYouMean } from '../data/nearest.js'
+import { DATA_FILE, withoutEnding } from '../source/data-file-name.js'
 
 /** Looks up an id that `.json` or `.yaml` may follow. Throws a 404 with the nearest id. */
 export function findById<Found>(
@@ -10,7 +11,8 @@ export function findById<Found>(
 ): { found: Found; format?: string } {
   const exact = find(written)
   if (exact !== undefined) return { found: exact }
-  const [, id = written, format] = /^(.+)\.(json|ya?ml)$/s.exec(written) ?? []
+  const id = withoutEnding(written)
+  const format = DATA_FILE.exec(written)?.[1]?.toLowerCase()
   const found = find(id)
   if (found === undefined) throw new HttpError(404, `there is no ${noun} "${id}"${didYouMean(id, knownIds)}`)
   return { found, format }

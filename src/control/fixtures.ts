@@ -4,6 +4,8 @@ import { entriesOf, isMap, mapOf, type Value } from '../data/value.js'
 import { section } from '../pair/schema/parts.js'
 import type { Reply } from '../respond/responder.js'
 import { fixturePath } from '../snapshot/fixture-tree.js'
+import { viewOf } from '../snapshot/runtime-view.js'
+import { withoutEnding } from '../source/data-file-name.js'
 import { dataOf } from '../source/source-file.js'
 import type { SandboxData } from '../store/sandbox-data.js'
 import { findById } from './find-by-id.js'
@@ -18,10 +20,14 @@ async function upload(call: ControlCall, givenId: string | undefined): Promise<R
   if (id === undefined && !isMap(document))
     throw new HttpError(400, 'send a map of fixtures by id, or PUT one to /fixtures/:id')
   const fixtures: [string, Value][] = id === undefined && isMap(document) ? entriesOf(document) : [[id ?? '', document]]
-  await call.transact((data) => {
+  const warnings = await call.transact((data, before) => {
     for (const [name, value] of fixtures) data.fixtures.set(fixturePath(name), { data: value })
+    const known = new Set(before.problems)
+    return viewOf(call.project.snapshot, data)
+      .problems.filter((problem) => !known.has(problem))
+      .map(({ file, message }) => `${file}: ${message}`)
   })
-  return ok({ ids: fixtures.map(([name]) => fixturePath(name)), warnings: [] })
+  return ok({ ids: fixtures.map(([name]) => fixturePath(name)), warnings })
 }
 
 function hide(call: ControlCall, data: SandboxData, paths: string[]): Reply {
@@ -70,7 +76,7 @@ export const fixtureRoutes = [
     summary: 'Adds or replaces a runtime fixture',
     body: 'document',
     returns: 'Stored',
-    handle: (call) => upload(call, call.params.id?.replace(/\.(json|ya?ml)$/, '')),
+    handle: (call) => upload(call, withoutEnding(call.params.id ?? '')),
   }),
   route({
     method: 'delete',

@@ -1,4 +1,3 @@
-import { HttpError } from '../data/errors.js'
 import { isError, type Problem } from '../source/problem.js'
 import { json, ok } from './replies.js'
 import { type ControlCall, route } from './route.js'
@@ -14,11 +13,6 @@ export interface Health {
   dropped: number
   /** Why the store is out of service. */
   store_problem?: string
-}
-
-export interface SandboxSummary {
-  id: string
-  last_used: string
 }
 
 async function health(call: ControlCall): Promise<Health> {
@@ -59,28 +53,6 @@ export const lifecycleRoutes = [
     async handle(call) {
       call.project.rescan()
       return json({ ...(await health(call)), ok: true })
-    },
-  }),
-  route({
-    method: 'get',
-    path: '/sandboxes',
-    summary: 'The sandboxes in use',
-    returns: 'Sandboxes',
-    async handle({ store }) {
-      const sandboxes = await store.sandboxes()
-      return json(
-        sandboxes.map(({ id, lastUsed }): SandboxSummary => ({ id, last_used: new Date(lastUsed).toISOString() })),
-      )
-    },
-  }),
-  route({
-    method: 'delete',
-    path: '/sandboxes/:id',
-    summary: 'Ends a sandbox',
-    returns: 'Ok',
-    async handle({ store, params: { id = '' } }) {
-      if (!(await store.endSandbox(id))) throw new HttpError(404, `there is no sandbox "${id}"`)
-      return ok()
     },
   }),
 ]

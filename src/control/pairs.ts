@@ -5,6 +5,7 @@ import { section } from '../pair/schema/parts.js'
 import type { Reply } from '../respond/responder.js'
 import type { Pair } from '../snapshot/pair.js'
 import type { View } from '../snapshot/snapshot.js'
+import { withoutEnding } from '../source/data-file-name.js'
 import { findById } from './find-by-id.js'
 import { inFormat, json, ok } from './replies.js'
 import { type ControlCall, route } from './route.js'
@@ -68,7 +69,7 @@ export const pairRoutes = [
     summary: 'Adds or replaces a runtime pair',
     body: 'document',
     returns: 'Stored',
-    handle: (call) => upload(call, call.params.id?.replace(/\.(json|ya?ml)$/, '')),
+    handle: (call) => upload(call, withoutEnding(call.params.id ?? '')),
   }),
   route({
     method: 'delete',

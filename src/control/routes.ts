@@ -5,12 +5,14 @@ import { describeRoutes } from './describe-routes.js'
 import { eventRoutes } from './events.js'
 import { explainRoutes } from './explain.js'
 import { fixtureRoutes } from './fixtures.js'
+import { generateRoutes } from './generate.js'
 import { historyRoutes } from './history.js'
 import { holoserveRoutes } from './holoserve.js'
 import { lifecycleRoutes } from './lifecycle.js'
 import { pairRoutes } from './pairs.js'
 import { json } from './replies.js'
 import { type Route, route } from './route.js'
+import { sandboxRoutes } from './sandboxes.js'
 import { stateRoutes } from './state.js'
 import { verifyRoutes } from './verify.js'
 
@@ -21,9 +23,11 @@ export const ROUTES: Route[] = [
   ...stateRoutes,
   ...historyRoutes,
   ...bucketRoutes,
+  ...generateRoutes,
   ...explainRoutes,
   ...verifyRoutes,
   ...lifecycleRoutes,
+  ...sandboxRoutes,
   ...eventRoutes,
   ...holoserveRoutes,
   ...dashboardRoutes,

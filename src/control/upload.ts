@@ -2,6 +2,7 @@ import { HttpError, messageOf } from '../data/errors.js'
 import { isJsonType } from '../request/media-type.js'
 import type { MockRequest } from '../request/mock-request.js'
 import { parseMultipart } from '../request/multipart.js'
+import { withoutEnding } from '../source/data-file-name.js'
 import { decodeFile } from '../source/decode-file.js'
 import { jsonFormat } from '../source/json-format.js'
 import { parseSource, type SourceFile } from '../source/source-file.js'
@@ -33,6 +34,6 @@ export async function uploadOf(request: MockRequest): Promise<Upload> {
   const file = name || 'file'
   return {
     source: parseSource(file, decodeFile(file, bytes)),
-    id: name ? name.replace(/\.(ya?ml|json)$/i, '') : undefined,
+    id: name ? withoutEnding(name) : undefined,
   }
 }

@@ -4,6 +4,7 @@ import { formatMismatch, type Mismatch, mismatch } from '../match/mismatch.js'
 import type { RequestPattern } from '../match/request-pattern.js'
 import { DEFAULT } from '../pair/variants.js'
 import { MockRequest } from '../request/mock-request.js'
+import type { Params } from '../request/scene.js'
 import type { Call, Miss } from '../store/entries.js'
 import type { LogPage } from '../store/store.js'
 
@@ -67,7 +68,7 @@ export function tally(
     pair === undefined
       ? [...history.entries, ...bucket.entries]
       : history.entries.filter((call) => isCallOf(expectation, call))
-  const count = entries.filter(({ request }) => pattern.match(new MockRequest(request))).length
+  const count = entries.filter((entry) => pattern.match(new MockRequest(entry.request), paramsOf(entry))).length
   const unknown =
     pair === undefined
       ? history.dropped + bucket.dropped
@@ -114,6 +115,11 @@ export function judge(expectation: Expectation, evidence: Evidence): Verificatio
   return { ok, count, message: lines.map(printable).join('\n'), received, near_misses: near }
 }
 
+/** A pattern may ask for `params` without a path of its own. */
+function paramsOf(entry: Call | Miss): Params | undefined {
+  return 'pair' in entry ? entry.params : undefined
+}
+
 function isCallOf({ pair, response }: Expectation, entry: Call | Miss): boolean {
   if (!('pair' in entry) || entry.pair !== pair || entry.notes?.violations) return false
   if (response === DEFAULT) return entry.responseVariants.at(-1) === DEFAULT
@@ -128,7 +134,7 @@ function nearest(
   const reasonsOf = (entry: Call | Miss): Mismatch[] => {
     if (expectation.bucketEmpty) return 'nearMisses' in entry ? (entry.nearMisses[0]?.mismatches ?? []) : []
     const request = new MockRequest(entry.request)
-    const reasons = expectation.pattern?.explain(request) ?? []
+    const reasons = expectation.pattern?.explain(request, paramsOf(entry)) ?? []
     if (expectation.pair === undefined || isCallOf(expectation, entry)) return reasons
     const { id, response_variant } = summary(entry)
     if ('pair' in entry && entry.notes?.violations && id === expectation.pair)

@@ -1,3 +1,4 @@
+import { detached } from '../data/detached.js'
 import { clip, printable, quoted } from '../data/printable.js'
 import { stringifyJson } from '../data/stringify-json.js'
 import { isScalar, typeName, type Value } from '../data/value.js'
@@ -26,8 +27,7 @@ export function mismatch(field: string, expected: Value, actual: Value | undefin
 
 function shortened(actual: Value): Value {
   const text = typeof actual === 'string' ? actual : stringifyJson(actual)
-  // Copied, because a slice would keep the whole text alive in the bucket.
-  return text.length > LONGEST_ACTUAL ? Buffer.from(clip(text, LONGEST_ACTUAL)).toString() : actual
+  return text.length > LONGEST_ACTUAL ? detached(clip(text, LONGEST_ACTUAL)) : actual
 }
 
 function subtleDifference(expected: Value, actual: Value): string | undefined {

@@ -16,7 +16,12 @@ export function parseSegment(written: string): Segment {
   if (parameters[0]?.[0] === written) return { kind: 'parameter', name: names[0] }
   // Splitting on a pattern with two groups gives the text between parameters at every third place.
   const texts = written.split(PARAMETER).filter((_, index) => index % 3 === 0)
-  const source = texts.map((text) => escapeRegex(percentDecode(text))).join('(.+?)')
+  const [first, ...following] = texts.map((text) => escapeRegex(percentDecode(text)))
+  // Each parameter but the last ends at the first place where it can, for good: trying other splits would be cubic.
+  const parts = following.map((text, index) =>
+    index === names.length - 1 ? `(.+)${text}` : `(?=(.+?)${text})(?:\\${index + 1})${text}`,
+  )
+  const source = first + parts.join('')
   return { kind: 'mixed', regex: new RegExp(`^${source}$`, 's'), names }
 }
 

@@ -60,7 +60,7 @@ export class RequestPattern {
       if (name === 'params' && !params) continue
       const reasons = matcher.explain(read(request, params ?? {}), name)
       const hint = reasons.length > 0 && (name === 'json' || name === 'parameters') && jsonHint(request, name)
-      found.push(...(hint ? [mismatch(name, expected, request.body, hint)] : reasons))
+      for (const reason of hint ? [mismatch(name, expected, request.body, hint)] : reasons) found.push(reason)
     }
     return found
   }

@@ -27,5 +27,6 @@ export async function decompress(bytes: Buffer, contentEncoding: string, limit: 
       throw new HttpError(400, `the body is not valid ${coding}: ${messageOf(error)}`)
     }
   }
-  return content
+  // A short result is a view of zlib's much larger buffer, which history would keep alive.
+  return content === bytes ? bytes : Buffer.from(content)
 }

@@ -8,6 +8,7 @@ import type { Target } from './sandbox-target.js'
 
 /** How long a client may send nothing in the middle of a request. */
 export const STALL_MS = 60_000
+export const MAX_HEADER_SIZE = 64 * 1024
 
 function hasBody(incoming: NodeRequest): boolean {
   if ('stream' in incoming) return !incoming.stream.endAfterHeaders

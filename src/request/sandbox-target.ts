@@ -16,8 +16,10 @@ export interface Target {
 
 /** The prefix wins over the header. */
 export function targetOf(sentUrl: string, header: string | string[] | undefined): Target {
+  // HTTP/2 lets raw UTF-8 through, which Node reads byte by byte.
+  const encoded = sentUrl.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
   // A client that takes mockctl for a proxy sends a whole URL. Its host never chooses anything.
-  const url = sentUrl.startsWith('/') ? sentUrl : rooted(sentUrl.replace(/^[a-z][\w+.-]*:\/\/[^/?]*/i, ''))
+  const url = encoded.startsWith('/') ? encoded : rooted(encoded.replace(/^[a-z][\w+.-]*:\/\/[^/?]*/i, ''))
   if (!url.startsWith(SANDBOX_PREFIX))
     return { sandbox: header ? checkedSandboxId(String(header)) : '', prefix: '', url }
   const [id = ''] = url.slice(SANDBOX_PREFIX.length).split(/[/?]/, 1)
@@ -30,7 +32,7 @@ function rooted(url: string): string {
 }
 
 /** Ids are held to what both a header and a path can carry unchanged. */
-export function checkedSandboxId(id: string): string {
+function checkedSandboxId(id: string): string {
   if (/^[\x20-\x7e]{1,200}$/.test(id) && id.trim() === id && !/^\.\.?$/.test(id)) return id
   throw new HttpError(400, `a sandbox id is 1 to 200 printable ASCII characters, not ${quoted(id)}`)
 }

@@ -18,7 +18,11 @@ export function compileDelay(written: DelayDefinition | undefined, at: Path, too
   return min === max ? () => min : (scene) => min + scene.random() * (max - min)
 }
 
+export function timerMs(milliseconds: number): number {
+  return Math.min(Math.ceil(milliseconds), LONGEST_TIMER)
+}
+
 /** Rejects when the signal aborts. */
 export function sleep(milliseconds: number, signal: AbortSignal): Promise<void> {
-  return setTimeout(Math.min(Math.ceil(milliseconds), LONGEST_TIMER), undefined, { signal })
+  return setTimeout(timerMs(milliseconds), undefined, { signal })
 }

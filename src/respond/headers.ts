@@ -16,11 +16,14 @@ export const HOP_BY_HOP = [
 ]
 
 export const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
-const UNSAFE_IN_HEADER = /[^\t\x20-\x7e\x80-\xff]+/g
 
-/** Percent-encodes what a header cannot carry, so that no text can end the line and begin another header. */
-export function headerValue(text: string): string {
-  return text.replace(UNSAFE_IN_HEADER, (run) => encodeURIComponent(Buffer.from(run).toString()))
+/**
+ * Percent-encodes what a header cannot carry, so that no text can end the line and begin another header.
+ * Text that is all Latin-1 keeps those letters.
+ */
+function headerValue(text: string): string {
+  const unsafe = /[\u0100-\uffff]/.test(text) ? /[^\t\x20-\x7e]+/g : /[^\t\x20-\x7e\x80-\xff]+/g
+  return text.replace(unsafe, (run) => encodeURIComponent(Buffer.from(run).toString()))
 }
 
 export function headerOf(headers: Record<string, unknown> | undefined, lowerName: string): string | undefined {

@@ -1,6 +1,7 @@
 import type { ClientRequest, RequestOptions } from 'node:http'
 import { quoted } from '../data/printable.js'
 import type { MockRequest } from '../request/mock-request.js'
+import { MAX_HEADER_SIZE } from '../request/read-body.js'
 
 /** Counts how often a chain of requests has left a mockctl server, so that one which comes back cannot go on for ever. */
 export const HOPS_HEADER = 'x-mockctl-hops'
@@ -19,5 +20,5 @@ export function parseHttpUrl(text: string): URL {
 
 export async function openRequest(url: URL, options: RequestOptions): Promise<ClientRequest> {
   const { request } = url.protocol === 'https:' ? await import('node:https') : await import('node:http')
-  return request(url, options)
+  return request(url, { maxHeaderSize: MAX_HEADER_SIZE, ...options })
 }

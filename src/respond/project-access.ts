@@ -21,7 +21,8 @@ export class ProjectAccess {
   #usesTemplates = false
 
   constructor(
-    readonly parts: ProjectParts,
+    /** A project moves this on when a change leaves the pair as it is, so that old fixtures can be let go. */
+    public parts: ProjectParts,
     /** Whether the pair came through a control route, and so is held to the project's folder. */
     readonly runtime: boolean,
   ) {}

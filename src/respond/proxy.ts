@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream'
 import { codeOf, HttpError, messageOf } from '../data/errors.js'
 import { parseDuration } from '../data/units.js'
 import { acceptBody } from '../request/read-body.js'
+import { timerMs } from './delay.js'
 import { compileHeaders, mergeHeaders, withoutHeaders } from './headers.js'
 import { openRequest, parseHttpUrl } from './outbound.js'
 import { endToEndHeaders, upstreamHeaders } from './proxy-headers.js'
@@ -20,7 +21,7 @@ export const proxyResponse: ResponseKind = (definition, tools) => {
   const requestHeaders = compileHeaders(written.headers, ['proxy', 'headers'], tools)
   const responseHeaders = compileHeaders(definition.headers, ['headers'], tools)
   const namesIn = (headers: object = {}): string[] => Object.keys(headers).map((name) => name.toLowerCase())
-  const timeout = parseDuration(written.timeout) ?? DEFAULT_TIMEOUT
+  const timeout = timerMs(parseDuration(written.timeout) ?? DEFAULT_TIMEOUT)
   return {
     streamsBody: true,
     async serve(exchange) {

@@ -1,21 +1,10 @@
 import { HttpError } from '../data/errors.js'
 import { quoted } from '../data/printable.js'
-import {
-  child,
-  entriesOf,
-  isMap,
-  isNumeric,
-  mapOf,
-  setKey,
-  typeName,
-  type Value,
-  type ValueMap,
-  withoutKeys,
-} from '../data/value.js'
+import { child, entriesOf, isMap, mapOf, setKey, type Value, type ValueMap, withoutKeys } from '../data/value.js'
 import type { MockRequest } from '../request/mock-request.js'
 import type { Scene } from '../request/scene.js'
 import { uuid } from '../template/helpers.js'
-import { Collection } from './collection.js'
+import { Collection, isId, readSeed, type Seed } from './collection.js'
 import { queryCollection } from './collection-query.js'
 import { fixedReply, jsonReply } from './fixed-reply.js'
 import { compileHeaders, mergeHeaders } from './headers.js'
@@ -24,20 +13,20 @@ import type { Reply, ResponseKind } from './responder.js'
 
 export const resourceResponse: ResponseKind = (definition, tools) => {
   const { from, key = 'id', deleted, missing } = definition.resource ?? {}
-  const seed =
-    from === undefined
-      ? undefined
-      : tools.attempt(['resource', 'from'], () => readSeed(tools.project.fixture(from), from, key))
+  const seed = tools.attempt(['resource', 'from'], () =>
+    readSeed(from === undefined ? [] : tools.project.fixture(from), from ?? '', key),
+  ) as Seed
   const headers = compileHeaders(definition.headers, ['headers'], tools)
   return {
     build(scene, data) {
       const extraHeaders = headers(scene)
       const { base, below } = mountedPath(scene.request, tools.mountDepth)
       // Mounts with one seed share their data, and each value of a path parameter has its own.
+      const mount = scene.request.segments.slice(0, tools.mountDepth)
       const name = JSON.stringify(
-        from ? [from, ...Object.values(scene.params)] : scene.request.segments.slice(0, tools.mountDepth),
+        from ? [from, ...mount.filter((_, index) => tools.segments[index]?.kind !== 'literal')] : mount,
       )
-      const collection = new Collection(name, seed ?? new Map(), data)
+      const collection = new Collection(name, seed, data)
       let reply: Reply
       try {
         const [id, beyond] = below
@@ -55,23 +44,6 @@ export const resourceResponse: ResponseKind = (definition, tools) => {
   }
 }
 
-function readSeed(data: Value, from: string, key: string): Map<string, ValueMap> {
-  if (!Array.isArray(data)) throw new Error(`"${from}" should be a list, not ${typeName(data)}`)
-  const seed = new Map<string, ValueMap>()
-  for (const [index, item] of data.entries()) {
-    const id = child(item, key)
-    if (!isMap(item) || !isId(id))
-      throw new Error(`"${from}.${index}" has no "${key}"; "key" names the field that identifies an item`)
-    if (seed.has(String(id))) throw new Error(`"${from}" has two items whose ${key} is ${quoted(id)}`)
-    seed.set(String(id), item)
-  }
-  return seed
-}
-
-function isId(value: Value | undefined): boolean {
-  return isNumeric(value) || (typeof value === 'string' && value !== '')
-}
-
 function onCollection(collection: Collection, key: string, { request, random }: Scene, base: string): Reply {
   if (request.method === 'GET' || request.method === 'HEAD') {
     const { items, total } = queryCollection(collection.list(), request.query)
@@ -79,7 +51,7 @@ function onCollection(collection: Collection, key: string, { request, random }: 
   }
   if (request.method !== 'POST') return notAllowed(request, 'GET, HEAD, POST')
   const fields = fieldsOf(request)
-  const id = child(fields, key) ?? collection.nextId(key) ?? uuid(random)
+  const id = child(fields, key) ?? collection.nextId() ?? uuid(random)
   if (!isId(id)) throw new HttpError(400, `"${key}" should be a number or text, not ${quoted(id)}`)
   if (collection.get(String(id))) throw new HttpError(409, `an item with the ${key} ${quoted(id)} exists`)
   const item = withId(fields, key, id)
@@ -113,9 +85,7 @@ function notAllowed({ method }: MockRequest, allowed: string): Reply {
 function fieldsOf(request: MockRequest): ValueMap {
   if (request.jsonError) throw new HttpError(400, `the body is invalid JSON: ${request.jsonError}`)
   if (isMap(request.json)) return request.json
-  // curl -d sends JSON as a form unless told otherwise, which would give one nonsensical field.
-  const isForm = Object.keys(request.formFields).length > 0 && !/^\s*[{[]/.test(request.body)
-  if (isForm) return request.formFields
+  if (request.isForm) return request.formFields
   throw new HttpError(400, 'the body should be a JSON object with Content-Type: application/json, or a form')
 }
 

@@ -2,6 +2,7 @@ import type { StateMention } from '../condition/compile-condition.js'
 import { messageOf, TextError } from '../data/errors.js'
 import { toText } from '../data/stringify-json.js'
 import { entriesOf, isMap, type Path, setKey, stringsIn, type Value, type ValueMap } from '../data/value.js'
+import type { Segment } from '../match/path-segments.js'
 import type { Finding } from '../source/problem.js'
 import type { Partials } from '../template/block-runtime.js'
 import type { Destination } from '../template/escape.js'
@@ -13,8 +14,8 @@ export interface ToolSettings {
   project: ProjectAccess
   /** The strings that the author wrote as templates. Imported text is data, and is not among them. */
   templateSources: ReadonlySet<string>
-  /** The number of segments in the pair's path, below which a mount's own routes begin. */
-  mountDepth: number
+  /** The pair's path. A mount's own routes begin below it. */
+  segments: readonly Segment[]
   /** Paths are relative to the response. */
   report(finding: Finding): void
   onStateKey(key: string): void
@@ -25,6 +26,7 @@ export interface ToolSettings {
 /** What a kind of response is compiled with. `at` is always the path of the value within the response. */
 export class ResponseTools {
   readonly project: ProjectAccess
+  readonly segments: readonly Segment[]
   readonly mountDepth: number
   readonly report: ToolSettings['report']
   readonly mention: ToolSettings['mention']
@@ -33,7 +35,8 @@ export class ResponseTools {
 
   constructor(private readonly settings: ToolSettings) {
     this.project = settings.project
-    this.mountDepth = settings.mountDepth
+    this.segments = settings.segments
+    this.mountDepth = settings.segments.length
     this.report = settings.report
     this.mention = settings.mention
   }

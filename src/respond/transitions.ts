@@ -1,3 +1,4 @@
+import { detached } from '../data/detached.js'
 import { toText } from '../data/stringify-json.js'
 import { entriesOf, isScalar, type Path, setKey } from '../data/value.js'
 import type { TransitionsDefinition } from '../pair/schema/parts.js'
@@ -26,7 +27,8 @@ export function compileTransitions(
     const changes: StateChanges = {}
     for (const field of fields) {
       const value = field.value(scene) ?? null
-      setKey(changes, scene.keyPrefix + field.key(scene), isScalar(value) ? value : toText(value))
+      const scalar = isScalar(value) ? value : toText(value)
+      setKey(changes, scene.keyPrefix + field.key(scene), typeof scalar === 'string' ? detached(scalar) : scalar)
     }
     return changes
   }

@@ -7,7 +7,7 @@ import { SANDBOX_HEADER } from '../request/sandbox-target.js'
 import type { Scene } from '../request/scene.js'
 import type { Headers } from '../store/entries.js'
 import { destinationOf } from '../template/escape.js'
-import { compileDelay, sleep } from './delay.js'
+import { compileDelay, sleep, timerMs } from './delay.js'
 import { JSON_TYPE, TEXT_TYPE } from './fixed-reply.js'
 import { compileHeaders, headerOf, mergeHeaders, withoutHeaders } from './headers.js'
 import { HOPS_HEADER, MAX_HOPS, nextHop, openRequest, parseHttpUrl } from './outbound.js'
@@ -50,7 +50,7 @@ function compileWebhook(written: WebhookDefinition, at: Path, tools: ResponseToo
   const text = tools.text(written.body, [...at, 'body'], destinationOf(headerOf(written.headers, 'content-type')))
   const type: Headers = isJson || written.body !== undefined ? { 'Content-Type': isJson ? JSON_TYPE : TEXT_TYPE } : {}
   const delay = compileDelay(written.delay, [...at, 'delay'], tools)
-  const timeout = parseDuration(written.timeout) ?? DEFAULT_TIMEOUT
+  const timeout = timerMs(parseDuration(written.timeout) ?? DEFAULT_TIMEOUT)
   return (scene) => ({
     url: url(scene),
     method: method(scene).toUpperCase(),

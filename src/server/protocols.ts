@@ -1,16 +1,17 @@
 import { createServer, IncomingMessage, type Server, ServerResponse } from 'node:http'
 import type { Http2Server } from 'node:http2'
 import type { Server as NetServer, Socket } from 'node:net'
-import { STALL_MS } from '../request/read-body.js'
+import { MAX_HEADER_SIZE, STALL_MS } from '../request/read-body.js'
 import type { NodeRequest, NodeResponse } from '../request/request-facts.js'
 import type { Exchange } from '../respond/responder.js'
 import type { Certificate } from './certificate.js'
+import { refuseMalformed } from './malformed-request.js'
 
 export type RequestHandler = (incoming: NodeRequest, outgoing: NodeResponse, upgrade?: Exchange['upgrade']) => void
 
 const TLS_HANDSHAKE = 0x16
 const HTTP2_PREFACE = Buffer.from('PRI * HTTP/2.0')
-const MAX_HEADER_SIZE = 64 * 1024
+const IDLE_MS = 72_000
 
 /**
  * Once a server listens for upgrades, Node hands it every request that asks for one and stops reading the body.
@@ -39,13 +40,14 @@ export class Protocols {
     const limits = {
       requestTimeout: 0,
       headersTimeout: STALL_MS,
-      keepAliveTimeout: 72_000,
+      keepAliveTimeout: IDLE_MS,
       maxHeaderSize: MAX_HEADER_SIZE,
     }
     this.#http1 = createServer({ IncomingMessage: Http1Request, requireHostHeader: false, ...limits }, handle)
     this.#http1.on('upgrade', (incoming, socket: Socket, head) =>
       handle(incoming, responseOn(incoming, socket), { socket, head }),
     )
+    this.#http1.on('clientError', refuseMalformed)
     // This server is handed its connections and never listens itself, but that event starts its time-outs.
     this.#http1.emit('listening')
   }
@@ -87,7 +89,11 @@ export class Protocols {
 
   async #toHttp2(socket: Socket): Promise<void> {
     socket.allowHalfOpen = false
-    this.#http2 ??= import('node:http2').then((http2) => http2.createServer({ maxSessionMemory: 256 }, this.handle))
+    this.#http2 ??= import('node:http2').then((http2) =>
+      http2
+        .createServer({ maxSessionMemory: 256, maxHeaderListPairs: 2000 }, this.handle)
+        .on('session', (session) => session.setTimeout(IDLE_MS, () => session.close())),
+    )
     const server = await this.#http2
     if (!socket.destroyed) server.emit('connection', socket)
   }

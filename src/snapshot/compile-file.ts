@@ -24,6 +24,6 @@ export function compileFile(source: SourceFile, fileId: string, project: Project
 }
 
 /** Locates a finding whose path is relative to a file's pair. */
-export function locateInPair({ origin }: Pair, finding: Finding): Problem[] {
+export function locateInPair({ origin }: Pick<Pair, 'origin'>, finding: Finding): Problem[] {
   return origin ? locate(origin.source, [{ ...finding, at: [...origin.at, ...finding.at] }]) : []
 }

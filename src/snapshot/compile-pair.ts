@@ -63,7 +63,7 @@ function assemble(
   const mentions: StateMention[] = []
   const scope = typeof written.scope === 'string' ? written.scope : undefined
   const mention = (item: StateMention): void => void mentions.push(item)
-  const context = { project, mountDepth: pattern.path.segments.length, report, mention }
+  const context = { project, segments: pattern.path.segments, report, mention }
   const scopeTools =
     scope &&
     new ResponseTools({ ...context, templateSources: new Set([scope].filter(looksLikeTemplate)), onStateKey() {} })

@@ -14,7 +14,7 @@ export interface ResolvedVariant extends Variant {
   templateSources: string[]
 }
 
-export interface PairContext extends Pick<ToolSettings, 'project' | 'mountDepth' | 'report' | 'mention'> {}
+type PairContext = Pick<ToolSettings, 'project' | 'segments' | 'report' | 'mention'>
 
 const CHOOSING_KEYS = ['condition', 'continue', 'inherit']
 const NONE: readonly never[] = []
@@ -54,13 +54,13 @@ function throwIfError({ message, severity }: Finding): void {
 }
 
 function compileMerged(layers: ResolvedVariant[], context: PairContext): MergedResponse {
-  const { project, mountDepth, mention } = context
+  const { project, segments, mention } = context
   const merged = layers
     .map(({ resolved }) => withoutKeys(resolved, CHOOSING_KEYS))
     .reduce((below, over) => mergeResponses(below, over, project.parts.mergeLists))
   const tools = new ResponseTools({
     project,
-    mountDepth,
+    segments,
     mention,
     templateSources: new Set(merged.render === false ? [] : layers.flatMap((layer) => layer.templateSources)),
     report: (finding) => context.report({ ...finding, at: writtenAt(layers, finding.at) }),

@@ -1,6 +1,7 @@
 import { basename, dirname, join, relative, resolve } from 'node:path'
 import picomatch from 'picomatch'
 import { isWithin, withSlashes } from '../data/confined-path.js'
+import { DATA_FILE, withoutEnding } from '../source/data-file-name.js'
 import { isIgnoredName, statOf } from './scan.js'
 
 export interface LayoutOptions {
@@ -31,7 +32,6 @@ export interface Layout {
   filesFolder: string
 }
 
-const DATA_FILE = /\.(ya?ml|json)$/i
 const TEMPLATE_FILE = /\.hbs$/i
 
 /** Patterns and `templates` are relative to the working directory, as a shell would take them. */
@@ -60,7 +60,7 @@ function folderSource(folder: string, extension: RegExp): FileSource {
 }
 
 function baseId(path: string): string {
-  return basename(path).replace(DATA_FILE, '')
+  return withoutEnding(basename(path))
 }
 
 /** Files that are named outright. The set may grow. */

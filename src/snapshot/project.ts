@@ -3,7 +3,8 @@ import { ProjectAccess, type ProjectParts } from '../respond/project-access.js'
 import type { Problem } from '../source/problem.js'
 import { parseSource, type SourceFile } from '../source/source-file.js'
 import { compileFile, locateInPair } from './compile-file.js'
-import { claimId, duplicateId, FileSet, type TrackedFile } from './file-set.js'
+import { FileSet, type TrackedFile } from './file-set.js'
+import { claimId, duplicateId } from './id-claims.js'
 import { type Layout, type LayoutOptions, layoutOf, namedSource } from './layout.js'
 import type { Pair } from './pair.js'
 import { Scan } from './scan.js'
@@ -169,7 +170,11 @@ export class Project {
   #compile(tracked: TrackedFile<SourceFile>, parts: ProjectParts, isOutdated: boolean): PairFile | undefined {
     const before = this.#compiled.get(tracked)
     const source = tracked.content
-    if (!source || (before?.source === source && !isOutdated && !before.access.isOutdatedBy(parts))) return before
+    if (!source) return before
+    if (before?.source === source && !isOutdated && !before.access.isOutdatedBy(parts)) {
+      before.access.parts = parts
+      return before
+    }
     const access = new ProjectAccess(parts, false)
     const { pairs, problems } = compileFile(source, tracked.id, access)
     const compiled = { source, access, pairs: pairs ?? before?.pairs ?? [], problems }

@@ -5,6 +5,7 @@ import type { MockRequest } from '../request/mock-request.js'
 import { ProjectAccess, type ProjectParts } from '../respond/project-access.js'
 import { isError, type Problem, problemAt } from '../source/problem.js'
 import type { RuntimePair, SandboxData } from '../store/sandbox-data.js'
+import { locateInPair } from './compile-file.js'
 import { compilePair, type PairIdentity } from './compile-pair.js'
 import { fixtureTree } from './fixture-tree.js'
 import type { Pair } from './pair.js'
@@ -12,7 +13,7 @@ import type { Snapshot, View } from './snapshot.js'
 
 interface Compiled {
   access: ProjectAccess
-  /** The last version that compiled. */
+  /** No earlier version is kept, because another replica might never have seen it. */
   pair: Pair | undefined
   problems: Problem[]
 }
@@ -42,7 +43,8 @@ class RuntimeView implements View {
     this.fixtures = base.fixtures
     this.parts = base.parts
     this.problems = [...snapshot.problems]
-    for (const [id, stored] of data.pairs) {
+    const inOrder = [...data.pairs].sort(([, a], [, b]) => (a?.position ?? 0) - (b?.position ?? 0))
+    for (const [id, stored] of inOrder) {
       const identity = { id, file: '', position: stored?.position ?? 0, origin: undefined }
       this.#overlay.set(id, stored ? this.#compile(stored, stored.definition, identity, previous) : undefined)
     }
@@ -84,9 +86,14 @@ class RuntimeView implements View {
     if (!compiled || compiled.access.isOutdatedBy(this.parts)) {
       const access = new ProjectAccess(this.parts, !identity.origin)
       const { pair, findings } = compilePair(written, identity, access)
-      const file = identity.file || `runtime pair ${identity.id}`
-      const problems = findings.filter(isError).map(({ message }) => problemAt(file, '', 0, message))
-      compiled = { access, pair: pair ?? compiled?.pair, problems }
+      const problems = findings
+        .filter(isError)
+        .flatMap((finding) =>
+          identity.origin
+            ? locateInPair(identity, finding)
+            : problemAt(`runtime pair ${identity.id}`, '', 0, finding.message),
+        )
+      compiled = { access, pair, problems }
     }
     this.#compiled.set(key, compiled)
     this.problems.push(...compiled.problems)

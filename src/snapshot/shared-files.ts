@@ -4,8 +4,9 @@ import { type Problem, ProblemsError, problemAt } from '../source/problem.js'
 import { dataOf, type SourceFile } from '../source/source-file.js'
 import { Template } from '../template/template.js'
 import { TemplateLibrary } from '../template/template-library.js'
-import { contentsById, type FileSet } from './file-set.js'
+import type { FileSet } from './file-set.js'
 import { fixturePath, fixtureTree } from './fixture-tree.js'
+import { contentsById } from './id-claims.js'
 
 // Fixtures and templates: the files that pairs draw on.
 

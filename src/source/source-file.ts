@@ -51,10 +51,15 @@ export function dataOf({ documents }: SourceFile): Value {
   return documents.length > 1 ? documents : (documents[0] ?? null)
 }
 
+// One parse serves all findings of a reload, and is then left to the garbage collector.
+const locators = new WeakMap<SourceFile, WeakRef<(finding: Finding) => number>>()
+
 /** The paths of the findings begin with a document's index. */
-export function locate({ file, text, format }: SourceFile, findings: Finding[]): Problem[] {
+export function locate(source: SourceFile, findings: Finding[]): Problem[] {
   if (findings.length === 0) return []
-  const offsetOf = format.locator(text)
+  const { file, text, format } = source
+  const offsetOf = locators.get(source)?.deref() ?? format.locator(text)
+  locators.set(source, new WeakRef(offsetOf))
   return findings
     .map((finding) => problemAt(file, text, offsetOf(finding), finding.message, finding.severity))
     .sort((a, b) => a.line - b.line || a.column - b.column)

@@ -1,5 +1,6 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, parseAllDocuments, type YAMLError } from 'yaml'
 import { TextError } from '../data/errors.js'
+import { loadOnDemand } from '../data/load-on-demand.js'
 import { NestingError } from '../data/parse-json.js'
 import { type Format, offsetInString } from './format.js'
 import { QUOTE_TEMPLATE, yamlValue } from './yaml-value.js'
@@ -38,7 +39,23 @@ export const yamlFormat: Format = {
   },
 }
 
+const LONGEST_UNCHECKED = 2 ** 18
+const BYTES_FOR_EACH_NODE = 1000
+const v8 = loadOnDemand<typeof import('node:v8')>('node:v8')
+
+/** The library's syntax tree takes over a hundred times the text's size, and running out of heap ends the process. */
+function checkRoom(text: string): void {
+  let nodes = 0
+  for (const separators = /[\n,]|:\s/g; separators.test(text); ) nodes++
+  if (nodes * BYTES_FOR_EACH_NODE < v8().getHeapStatistics().total_available_size) return
+  throw new TextError(
+    "this is too much YAML for Node's heap; save it as JSON, or raise --max-old-space-size in NODE_OPTIONS",
+    0,
+  )
+}
+
 function parseDocuments(text: string): Document.Parsed[] {
+  if (text.length > LONGEST_UNCHECKED) checkRoom(text)
   try {
     return parseAllDocuments(text, OPTIONS)
   } catch (error) {

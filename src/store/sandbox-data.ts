@@ -27,7 +27,7 @@ export class SandboxData {
   readonly pairs = new Table<RuntimePair | null>()
   readonly fixtures = new Table<{ data: Value } | null>()
   readonly resources = new Table<ResourceChange>()
-  /** What control routes keep for themselves. */
+  /** What routes and kinds of response keep for themselves. */
   readonly settings = new Table<Value>()
 
   get tables(): [name: string, table: Table<unknown>][] {

@@ -38,6 +38,11 @@ const INTERNAL_HELPERS = {
     return escapeFor(form === 'raw' ? 'text' : current.destination, toText(value), form === 'json')
   },
 
+  $either: (own: Argument, atRoot: Argument): Argument => (own === undefined ? atRoot : own),
+
+  $truth: (value: Argument, { hash }: Handlebars.HelperOptions): boolean =>
+    isTruthy(value) || (hash.includeZero === true && value === 0),
+
   $call(...values: unknown[]): Argument {
     const { name, args, options } = callParts(values)
     return runHelper(name, args, current.scene, options.hash)
@@ -66,8 +71,7 @@ engine.registerHelper(INTERNAL_HELPERS as Handlebars.HelperDeclareSpec)
 
 export function compileBlocks(program: Program, source: string): BlockTemplate {
   const knownHelpers = Object.fromEntries(Object.keys(INTERNAL_HELPERS).map((name) => [name, true]))
-  // compat lets a block see request, state and fixtures without "@root.".
-  return engine.compile(rewriteProgram(program, source), { compat: true, knownHelpers, knownHelpersOnly: true })
+  return engine.compile(rewriteProgram(program, source), { knownHelpers, knownHelpersOnly: true })
 }
 
 export function renderBlocks(

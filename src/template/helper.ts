@@ -18,9 +18,10 @@ export interface Helper {
 export const MAX_STEPS = 1_000_000
 export const MAX_OUTPUT = 100 * 2 ** 20
 
+/** As in Handlebars, and the text "false" is false too, because state set from a command line is always text. */
 export function isTruthy(value: Argument): boolean {
   if (Array.isArray(value)) return value.length > 0
-  return isNumeric(value) ? Number(value) !== 0 : Boolean(value)
+  return isNumeric(value) ? Number(value) !== 0 : Boolean(value) && value !== 'false'
 }
 
 export function numberArgument(value: Argument): Numeric {

@@ -1,9 +1,10 @@
 import { ExactNumber } from '../data/value.js'
+import { ROOT_NAMES } from './context.js'
 import { BUILT_IN_BLOCKS } from './inspect.js'
 import * as syntax from './syntax.js'
 
 /**
- * Routes a template's output, helper calls and loop bodies through four internal helpers. That gives escaping
+ * Routes a template's output, helper calls and loop bodies through a few internal helpers. That gives escaping
  * by destination and a bound on work, and spares Handlebars from wrapping every helper on every render.
  */
 export function rewriteProgram(program: syntax.Program, source: string): syntax.Program {
@@ -23,9 +24,23 @@ export function rewriteProgram(program: syntax.Program, source: string): syntax.
 
   function operand(node: syntax.Operand): syntax.Operand {
     if (node.type === 'SubExpression') return expression(node as syntax.Call)
-    if (syntax.isPath(node)) return { ...node, parts: syntax.normalParts(node) } as syntax.PathNode
+    if (syntax.isPath(node)) return lookup(node)
     const value = syntax.literalValue(node, source)
     return value instanceof ExactNumber ? internal('SubExpression', '$call', [text('number'), text(value.text)]) : node
+  }
+
+  /** Inside a block, `request.path` and the like are looked for at the root if the block's own value has none. */
+  function lookup(node: syntax.PathNode): syntax.Operand {
+    const parts = syntax.normalParts(node)
+    const [first = ''] = parts
+    const own = { ...node, parts: node.data ? parts : node.parts }
+    const mayBeRoot =
+      syntax.isPlainPath(node) && ROOT_NAMES.includes(first) && (parts.length > 1 || first === 'request_variant')
+    if (!mayBeRoot) return own
+    return internal('SubExpression', '$either', [
+      own,
+      { ...node, data: true, parts: ['root', ...parts], original: '@root' } as syntax.PathNode,
+    ])
   }
 
   function operands({ params, hash }: Pick<syntax.Call, 'params' | 'hash'>): Pick<syntax.Call, 'params' | 'hash'> {
@@ -50,6 +65,8 @@ export function rewriteProgram(program: syntax.Program, source: string): syntax.
     const block = node as hbs.AST.BlockStatement
     const rewritten = { ...block, ...operands(block), program: body(block.program), inverse: body(block.inverse) }
     const name = node.type === 'BlockStatement' ? syntax.helperNameOf(block) : undefined
+    if (name === 'if' || name === 'unless')
+      rewritten.params = [internal('SubExpression', '$truth', rewritten.params, block.hash)]
     if (name === undefined || BUILT_IN_BLOCKS.includes(name)) return rewritten
     return { ...rewritten, path: path('$block'), params: [text(name), ...rewritten.params] } as hbs.AST.BlockStatement
   }

@@ -1,5 +1,6 @@
 import { readEvents } from '../../client/read-events.js'
 import { NoServerError } from '../../client/transport.js'
+import { UsageError } from '../../data/errors.js'
 import { parseOwnJson } from '../../data/parse-json.js'
 import { clip } from '../../data/printable.js'
 import type { HistoryEntry } from '../../engine/shown-entries.js'
@@ -24,6 +25,8 @@ export const historyCommand = command({
       })
       .conflicts({ follow: 'limit' }),
   async handler({ action, pair, limit, follow, ...flags }) {
+    if (action && (pair ?? limit ?? follow) !== undefined)
+      throw new UsageError('"history clear" clears all, and takes no filter')
     if (action) await report(flags, { method: 'DELETE', path: '/history' }, () => print('the history is empty'))
     else if (follow) await followHistory(flags, pair)
     else {

@@ -6,6 +6,7 @@ import type { RunningServer } from '../../server/start-server.js'
 import { command, numberFlag, repeatedFlag, switchFlag, textFlag } from '../command.js'
 import { paint, print } from '../output.js'
 import { DIR_POSITIONAL, PROJECT_FLAGS } from '../project-flags.js'
+import { splitSetting } from '../setting.js'
 
 const FLAGS = {
   port: { alias: 'P', ...numberFlag('The port; 0 takes any free one'), default: DEFAULT_PORT },
@@ -45,7 +46,7 @@ export const serveCommand = command({
       .options(FLAGS)
       .option('l', repeatedFlag("A file with a list of pairs (Holoserve's layout)")),
   async handler(args) {
-    const names = Object.keys(FLAGS).map((flag) => flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()))
+    const names = Object.keys(FLAGS).map(optionName)
     const options: ServerOptions = {
       ...Object.fromEntries(names.map((name) => [name, args[name]])),
       dir: args.dir,
@@ -55,7 +56,7 @@ export const serveCommand = command({
       cors: args.cors?.map(String).includes('false') ? false : args.cors,
     }
     const { startServer } = await import('../../server/start-server.js')
-    const server = await startServer(options, 'problems')
+    const server = await startServer(options, 'problems').catch(rethrowWithFlagNames)
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
       process.once(signal, () => void server.close().then(() => process.exit(0)))
     announce(server, options)
@@ -74,9 +75,22 @@ async function keepHeapSmall(): Promise<void> {
 
 /** A bare name is one of Holoserve's situations. */
 function startingState(setting: string): [string, string] {
-  const mark = setting.indexOf('=')
-  if (mark === 0) throw new UsageError(`"${setting}" has no key before the "="`)
-  return mark === -1 ? ['situation', setting] : [setting.slice(0, mark), setting.slice(mark + 1)]
+  return setting.includes('=') ? splitSetting(setting) : ['situation', setting]
+}
+
+function optionName(flag: string): string {
+  return flag.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())
+}
+
+/** The server checks its options by the names that they have in the library. */
+function rethrowWithFlagNames(error: unknown): never {
+  if (!(error instanceof UsageError)) throw error
+  const flagOf = (name: string): string | undefined => Object.keys(FLAGS).find((flag) => optionName(flag) === name)
+  throw new UsageError(
+    error.message.replace(/^"(\w+)"(?= should)/gm, (whole, name: string) =>
+      flagOf(name) ? `--${flagOf(name)}` : whole,
+    ),
+  )
 }
 
 function announce(

@@ -8,6 +8,7 @@ import { command } from '../command.js'
 import { print, printTable, warn } from '../output.js'
 import { ask, REMOTE_FLAGS, type RemoteFlags } from '../remote.js'
 import { report } from '../report.js'
+import { splitSetting } from '../setting.js'
 
 export const stateCommand = command({
   command: 'state [action] [items..]',
@@ -32,12 +33,6 @@ export const stateCommand = command({
     if (!flags.json) warnings.forEach(warn)
   },
 })
-
-function splitSetting(setting: string): [string, string] {
-  const mark = setting.indexOf('=')
-  if (mark < 1) throw new UsageError(`"${setting}" should be key=value`)
-  return [setting.slice(0, mark), setting.slice(mark + 1)]
-}
 
 async function show(flags: RemoteFlags): Promise<void> {
   await report<StateChanges>(flags, { method: 'GET', path: '/state' }, async (state) => {

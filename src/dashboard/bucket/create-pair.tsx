@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { GeneratedPair } from '../../control/bucket.js'
+import type { GeneratedPair } from '../../control/generate.js'
 import { HttpError, messageOf } from '../../data/errors.js'
 import { plural } from '../../data/units.js'
 import { Button } from '../components/button.js'

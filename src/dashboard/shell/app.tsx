@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
-import type { Health, SandboxSummary } from '../../control/lifecycle.js'
+import type { Health } from '../../control/lifecycle.js'
+import type { SandboxSummary } from '../../control/sandboxes.js'
 import { BucketView } from '../bucket/bucket-view.js'
 import { Empty } from '../components/empty.js'
 import { useFeed } from '../hooks/use-feed.js'

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
-import type { SandboxSummary } from '../../control/lifecycle.js'
+import type { SandboxSummary } from '../../control/sandboxes.js'
 import { compareText } from '../../data/compare.js'
 import type { Place } from '../hooks/use-place.js'
 

@@ -7,6 +7,8 @@ type Redis = typeof import('redis')
 const FORMAT_VERSION = 1
 const TIMEOUT_MS = 2000
 const RECONNECT_MS = 200
+/** A slow estimate of how fast Redis takes in a script's arguments. */
+const BYTES_A_MILLISECOND = 4000
 
 const digests = new Map<string, string>()
 
@@ -29,6 +31,8 @@ export class Connection {
   #problem: string | undefined
   /** Commands that have timed out and are still unanswered. */
   #overdue = 0
+  /** What the commands under way may take beyond the usual. Each command also waits for those before it. */
+  #extraMs = 0
 
   private constructor(redis: Redis, url: URL) {
     this.#prefix = `${url.searchParams.get('prefix') ?? 'mockctl'}:v${FORMAT_VERSION}:`
@@ -64,9 +68,11 @@ export class Connection {
   }
 
   /** Rejects with a 503. */
-  async run<Reply>(script: string, args: string[], timeout = TIMEOUT_MS): Promise<Reply> {
+  async run<Reply>(script: string, args: string[], extraMs = 0): Promise<Reply> {
     if (this.#overdue > 0) throw this.#outOfService('it does not answer')
     const reply = this.#evaluate(script, ['0', this.#prefix, String(Date.now()), ...args])
+    const allowance = extraMs + Math.floor(args.reduce((sum, text) => sum + text.length, 0) / BYTES_A_MILLISECOND)
+    this.#extraMs += allowance
     return new Promise((resolve, reject) => {
       let isSettled = false
       const giveUp = (): void => {
@@ -77,7 +83,7 @@ export class Connection {
         reject(this.#outOfService('it does not answer'))
       }
       // If this process was the busy one, the answer is waiting to be read.
-      const timer = setTimeout(() => setImmediate(giveUp), timeout)
+      const timer = setTimeout(() => setImmediate(giveUp), TIMEOUT_MS + this.#extraMs)
       reply
         .then(
           (value) => resolve(value as Reply),
@@ -85,6 +91,7 @@ export class Connection {
         )
         .finally(() => {
           isSettled = true
+          this.#extraMs -= allowance
           clearTimeout(timer)
         })
     })

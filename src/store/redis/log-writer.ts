@@ -10,6 +10,7 @@ interface Write {
 
 /** Sends the entries of one turn of the event loop in one command. */
 export class LogWriter {
+  #highestSeq = 0
   #next: { writes: Map<Call | Miss, Write>; sent: Promise<void> } | undefined
 
   constructor(
@@ -43,8 +44,12 @@ export class LogWriter {
     const seqs = await this.connection.run<string[]>(WRITE_LOGS, [
       String(this.limits.entries),
       String(this.limits.bytes),
+      String(this.#highestSeq),
       ...args,
     ])
-    for (const [index, entry] of [...writes.keys()].entries()) entry.seq = Number(seqs[index])
+    for (const [index, entry] of [...writes.keys()].entries()) {
+      entry.seq = Number(seqs[index])
+      this.#highestSeq = Math.max(this.#highestSeq, entry.seq)
+    }
   }
 }

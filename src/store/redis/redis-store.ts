@@ -19,7 +19,8 @@ import { LogWriter } from './log-writer.js'
 import { ReplicatedSandbox } from './replicated-sandbox.js'
 import { COUNT_DROPPED, END_SANDBOXES, LIST_SANDBOXES, READ_LOG, REMOVE_ENTRIES } from './scripts.js'
 
-const READ_TIMEOUT_MS = 15_000
+/** A whole log may be a hundred megabytes. */
+const LONG_READ_MS = 15_000
 /** An unused copy of a sandbox is let go after this long, and fetched again if it is needed. */
 const COPY_IDLE_MS = 10 * 60 * 1000
 
@@ -80,7 +81,7 @@ export class RedisStore implements Store {
     const [dropped, newestFirst] = await this.connection.run<[string, string[]]>(
       READ_LOG,
       [sandbox, log, String(since), String(most)],
-      READ_TIMEOUT_MS,
+      limit === undefined || limit > 100 ? LONG_READ_MS : 0,
     )
     return { entries: newestFirst.reverse().map(decodeEntry) as Logs[Name][], dropped: Number(dropped) }
   }

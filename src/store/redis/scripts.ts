@@ -95,6 +95,8 @@ return {'done'}
 /** Takes a sandbox, a log name, a seq and an entry for each write. An empty seq appends. Gives each one's seq. */
 export const WRITE_LOGS = `${PRELUDE}
 local limit, budget = tonumber(ARGV[3]), tonumber(ARGV[4])
+-- A Redis that has lost its data goes on from the highest seq that this replica knows, which viewers are waiting beyond.
+redis.call('HSETNX', totals, 'seq', ARGV[5])
 
 local function dropOldest(log, count)
   local bytes = 0
@@ -107,7 +109,7 @@ local function dropOldest(log, count)
 end
 
 local seqs, grown, appended = {}, {}, {}
-for index = 5, #ARGV, 4 do
+for index = 6, #ARGV, 4 do
   local sandbox, seq = ARGV[index], ARGV[index + 2]
   local log = ARGV[index + 1] .. ':' .. sandbox
   local isWanted

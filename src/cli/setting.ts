@@ -1,0 +1,7 @@
+import { UsageError } from '../data/errors.js'
+
+export function splitSetting(setting: string): [key: string, value: string] {
+  const mark = setting.indexOf('=')
+  if (mark < 1) throw new UsageError(`"${setting}" should be key=value`)
+  return [setting.slice(0, mark), setting.slice(mark + 1)]
+}
