@@ -47,6 +47,10 @@ t.test('CORS is answered for loopback origins', async (t) => {
   })
   t.equal((await mock.send('/unknown', { headers: { origin } })).headers['access-control-allow-origin'], origin)
   t.equal((await mock.send('/own', { headers: { origin } })).headers['access-control-allow-origin'], '*')
+  t.match(await mock.send('/unknown', preflight('http://app.test')), {
+    status: 404,
+    text: 'see --cors http://app.test',
+  })
   t.equal((await mock.send('/options', preflight(origin))).status, 418)
   for (const other of ['https://app.example', 'http://localhost.example', 'http://127.0.0.1.example', 'null'])
     t.equal(await allowed(mock, other), undefined, other)

@@ -163,6 +163,7 @@ t.test('mistakes get one clear line and their exit code', async (t) => {
     [['state', 'set', 'novalue'], 2, '"novalue" should be key=value'],
     [['state', 'sett'], 2, 'Choices: "set", "unset", "clear"'],
     [['history', 'clear', '--pair', 'a'], 2, 'takes no filter'],
+    [['-p', '8080'], 2, 'the port is -P 8080'],
     [['verify'], 2, 'give a pair id'],
     [['pairs', 'nope', '--url', server.url], 1, 'there is no pair "nope"'],
   ]

@@ -84,6 +84,12 @@ t.test('an import overwrites nothing', async (t) => {
     'cart/get-2.yaml',
   )
   t.equal(readFileSync(join(dir, 'fixtures/pairs/cart/GET.yml'), 'utf8'), mine)
+  await mockctl(['import', 'shop.har'], { cwd: dir })
+  t.equal(
+    (await (await serve(t, {}, { dir })).explain({ url: '/logo.png?v=2' })).id,
+    'logo-png/get',
+    'the earlier file still wins',
+  )
 })
 
 t.test('an unknown or broken file gets its cause, and nothing is written', async (t) => {
@@ -91,6 +97,7 @@ t.test('an unknown or broken file gets its cause, and nothing is written', async
     'broken.har': '{"log": {"entries": [',
     'empty.har': '{"log": {"entries": [7]}}',
     'other.yaml': 'a: 1',
+    'unloadable.har': JSON.stringify({ log: { entries: [entry('GET', API, 200, {}, { got: { 'no name': 'x' } })] } }),
   }
   const dir = makeProject(t, files)
   const attempt = (file) => mockctl(['import', file], { cwd: dir })
@@ -100,6 +107,10 @@ t.test('an unknown or broken file gets its cause, and nothing is written', async
     stderr: /has no HTTP exchange to import: this is not an HTTP request/,
   })
   t.match(await attempt('other.yaml'), { code: 1, stderr: /none of the formats that can be imported: .*HAR/ })
+  t.match(await attempt('unloadable.har'), {
+    code: 1,
+    stderr: /nothing that could be imported.*not a valid header name/s,
+  })
   t.match(await attempt('absent.har'), { code: 2, stderr: /there is no file or folder "absent.har"/ })
-  t.strictSame(readdirSync(dir), Object.keys(files))
+  t.strictSame(readdirSync(dir), Object.keys(files).sort())
 })

@@ -1,4 +1,5 @@
 import { looselyEqual, order } from '../data/compare.js'
+import { TextError } from '../data/errors.js'
 import { isMap, isScalar, type Scalar, type Value } from '../data/value.js'
 import type { Scene } from '../request/scene.js'
 import { type Name, type Reader, resolveName } from './names.js'
@@ -18,6 +19,8 @@ export interface Condition {
   holds(scene: Scene): boolean
   names: Name[]
   mentions: StateMention[]
+  /** What is legal, but most likely not meant. */
+  doubts: TextError[]
 }
 
 const COMPARE: Record<Comparison, (left: Value | undefined, right: Value | undefined) => boolean> = {
@@ -38,6 +41,19 @@ function isTrue(value: Value | undefined): boolean {
 export function compileCondition(source: string): Condition {
   const names: Name[] = []
   const mentions: StateMention[] = []
+  const doubts: TextError[] = []
+
+  /** Two unset keys are equal, so a forgotten colon would make a condition hold just when it should not. */
+  function doubtBareValue(value: Expression): void {
+    const [word, ...rest] = value.type === 'name' ? value.path : []
+    if (value.type !== 'name' || rest.length > 0 || word === 'request_variant') return
+    doubts.push(
+      new TextError(
+        `"${word}" is read as a state key; write :${word} for the value, or state.${word} to be plain`,
+        value.offset,
+      ),
+    )
+  }
 
   /** `comparedWith` is what the expression is tested against: given values, or undefined for any. */
   function compile(expression: Expression, comparedWith?: Scalar[]): Reader {
@@ -49,6 +65,7 @@ export function compileCondition(source: string): Condition {
       case 'name': {
         const name = resolveName(expression.path, expression.offset)
         names.push(name)
+        if (name.doubt) doubts.push(new TextError(name.doubt, expression.offset))
         if (name.state) {
           const open = !comparedWith || comparedWith === FLAG_VALUES
           mentions.push({ ...name.state, values: comparedWith?.filter((value) => value !== null) ?? [], open })
@@ -56,6 +73,7 @@ export function compileCondition(source: string): Condition {
         return name.read
       }
       case 'list': {
+        expression.items.forEach(doubtBareValue)
         const items = expression.items.map((item) => compile(item))
         return (scene) => items.map((item) => item(scene) ?? null)
       }
@@ -71,6 +89,8 @@ export function compileCondition(source: string): Condition {
       }
       case 'compare': {
         const isEquality = expression.sign === '==' || expression.sign === '!='
+        if (isEquality && expression.left.type === 'name' && expression.left.path.length === 1)
+          doubtBareValue(expression.right)
         const left = compile(expression.left, isEquality ? literalsOf([expression.right]) : undefined)
         const right = compile(expression.right, isEquality ? literalsOf([expression.left]) : undefined)
         const compare = COMPARE[expression.sign]
@@ -97,7 +117,7 @@ export function compileCondition(source: string): Condition {
     return (scene) => isTrue(read(scene))
   }
 
-  return { source, holds: compileTest(parseCondition(source)), names, mentions }
+  return { source, holds: compileTest(parseCondition(source)), names, mentions, doubts }
 }
 
 const FLAG_VALUES = [true, false]

@@ -1,13 +1,14 @@
 import { TextError } from '../data/errors.js'
 import { didYouMean } from '../data/nearest.js'
 import { type Value, valueAt } from '../data/value.js'
-import { REQUEST_FIELDS, type Scene } from '../request/scene.js'
+import { BODY_IS_TEXT, REQUEST_FIELDS, type Scene } from '../request/scene.js'
 
 export type Reader = (scene: Scene) => Value | undefined
 
 export interface Name {
   text: string
   read: Reader
+  doubt?: string
   /** Set where the name reads state. A scoped key gets the pair's scope put before it. */
   state?: { key: string; scoped: boolean }
 }
@@ -30,6 +31,8 @@ export function resolveName(path: string[], offset: number): Name {
   if (first === 'request' && second !== undefined) {
     const field = REQUEST_FIELDS.get(second)
     if (!field) throw new TextError(`a request has no "${second}"${didYouMean(second, REQUEST_FIELDS.keys())}`, offset)
+    if (second === 'body' && rest.length > 0 && !/^(length|size)$/.test(rest.join()))
+      throw new TextError(BODY_IS_TEXT, offset)
     const steps = second === 'headers' ? rest.map((name) => name.toLowerCase()) : rest
     return { text, read: (scene) => memberAt(field(scene), steps) }
   }
@@ -37,5 +40,9 @@ export function resolveName(path: string[], offset: number): Name {
     const key = path.slice(1).join('.')
     return { text, read: (scene) => scene.state.get(key), state: { key, scoped: false } }
   }
-  return { text, read: (scene) => scene.state.get(scene.keyPrefix + text), state: { key: text, scoped: true } }
+  const doubt =
+    second !== undefined && REQUEST_FIELDS.has(first ?? '')
+      ? `"${text}" is read as a state key; did you mean "request.${text}"?`
+      : undefined
+  return { text, doubt, read: (scene) => scene.state.get(scene.keyPrefix + text), state: { key: text, scoped: true } }
 }

@@ -18,6 +18,7 @@ export function followDottedPath(root: ValueMap, path: string): Value {
 function whyNot(parent: Value, walked: string, step: string): string {
   if (Array.isArray(parent)) return `"${walked}" is a list of ${parent.length}, counted from 0`
   if (!isMap(parent)) return `"${walked}" is ${typeName(parent)}`
-  const cause = walked ? `"${walked}" has no key "${step}"` : `there is no fixture "${step}"`
+  if (/\[\d+\]/.test(step)) return `write an index with a dot, as in "${step.replace(/\[(\d+)\]/g, '.$1')}"`
+  const cause = walked ? `"${walked}" has no key "${step}"` : `no fixture "${step}" has loaded`
   return cause + didYouMean(step, Object.keys(parent))
 }

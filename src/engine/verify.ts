@@ -50,6 +50,8 @@ export interface Verification {
 const MOST_RECEIVED = 10
 const MOST_WEIGHED = 200
 const MOST_NEAR = 3
+/** A call that another pair answered on another path is no near miss. */
+const OTHER_PATH = 1000
 
 /** Whether the logs must be read to count. */
 export function needsEntries({ pattern, bucketEmpty }: Expectation): boolean {
@@ -145,11 +147,11 @@ function nearest(
     return [...(unmatched.length > 0 ? unmatched : [mismatch('pair', expectation.pair, id)]), ...reasons]
   }
   const cost = ({ mismatches }: { mismatches: Mismatch[] }): number =>
-    mismatches.reduce((sum, { field, hint }) => sum + (field === 'path' && !hint ? 100 : 1), 0)
+    mismatches.reduce((sum, { field, hint }) => sum + (field === 'path' && !hint ? OTHER_PATH : 1), 0)
   return entries
     .toReversed()
     .map((entry) => ({ ...summary(entry), mismatches: reasonsOf(entry) }))
-    .filter(({ mismatches }) => mismatches.length > 0)
+    .filter((entry) => entry.mismatches.length > 0 && (entry.id === null || cost(entry) < OTHER_PATH))
     .sort((a, b) => cost(a) - cost(b))
     .slice(0, MOST_NEAR)
 }

@@ -94,3 +94,13 @@ function operatorPath(written: Value, at: Path, report: Report): PathPattern {
     },
   }
 }
+
+/** The parameters that these paths can give. Undefined if one is a regex. */
+export function parameterNames(paths: PathPattern[]): string[] | undefined {
+  if (paths.some(({ kind }) => kind === 'operator')) return undefined
+  const namesOf = (segment: Segment): string[] => {
+    if (segment.kind === 'literal') return []
+    return segment.kind === 'mixed' ? segment.names : [segment.name]
+  }
+  return paths.flatMap(({ kind, segments }) => [...segments.flatMap(namesOf), ...(kind === 'wildcard' ? ['*'] : [])])
+}

@@ -45,5 +45,5 @@ function hasTopLevelChoice(source: string): boolean {
 
 /** Writes a request's path so that it matches only itself. */
 export function escapePath(path: string): string {
-  return path.replace(/(?<=\/):|[{}?]|\*$/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)
+  return path.replace(/(?<=\/):|[{}?*]/g, (char) => `%${char.charCodeAt(0).toString(16).toUpperCase()}`)
 }

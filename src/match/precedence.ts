@@ -1,4 +1,5 @@
 import { compareText } from '../data/compare.js'
+import { withoutEnding } from '../source/data-file-name.js'
 import type { RequestPattern } from './request-pattern.js'
 
 /** What decides between pairs that match. */
@@ -17,9 +18,14 @@ export function byPrecedence(a: Ranked, b: Ranked): number {
     Number(b.runtime) - Number(a.runtime) ||
     compareText(a.pattern.path.rank, b.pattern.path.rank) ||
     b.pattern.constraints - a.pattern.constraints ||
-    compareText(a.file, b.file) ||
+    compareFiles(a.file, b.file) ||
     a.position - b.position
   )
+}
+
+/** Without their endings, so that get.yaml comes before the get-2.yaml of a later import. */
+function compareFiles(a: string, b: string): number {
+  return a === b ? 0 : compareText(withoutEnding(a), withoutEnding(b)) || compareText(a, b)
 }
 
 /** Joins two lists that are each in order of precedence. */

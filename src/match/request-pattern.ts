@@ -3,6 +3,7 @@ import { MockRequest } from '../request/mock-request.js'
 import type { Params } from '../request/scene.js'
 import { type Mismatch, mismatch } from './mismatch.js'
 import { compilePath, NO_PARAMS, type PathPattern } from './path-pattern.js'
+import { warnOfHabits } from './pattern-warnings.js'
 import { type FieldPattern, fieldPatterns } from './request-fields.js'
 import { compileMatcher, countConstraints, type Matcher, type Report } from './value-matcher.js'
 
@@ -31,6 +32,7 @@ export class RequestPattern {
     this.writtenMethod = method === undefined ? undefined : upperCased(method)
     this.methods = asList(child(this.writtenMethod, '$oneOf') ?? this.writtenMethod).filter(isText)
     if (isMap(this.writtenMethod)) this.#method = compileMatcher(this.writtenMethod, 'text', [...at, 'method'], report)
+    warnOfHabits(path, this.methods, at, report)
     this.fields = fieldPatterns(pattern, query.join('?')).map((field) =>
       Object.assign(field, { matcher: compileMatcher(field.expected, field.mode, [...at, field.name], report) }),
     )

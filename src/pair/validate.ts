@@ -3,6 +3,7 @@ import { didYouMean } from '../data/nearest.js'
 import { quoted } from '../data/printable.js'
 import { type Path, typeName, valueAt, withPlainNumbers } from '../data/value.js'
 import type { Finding } from '../source/problem.js'
+import { keyAdvice, typeAdvice } from './key-advice.js'
 import { NO_KEYS } from './schema/parts.js'
 
 type Issue = z.core.$ZodIssue
@@ -46,7 +47,7 @@ function describe(issue: Issue, parent: Path, root: unknown): Finding[] {
   if (expected) {
     if (actual === undefined) return say('is missing')
     if (Number.isNaN(actual)) return say('should be a number')
-    const remedy = at.at(-1) === 'body' && typeof actual === 'object' ? '; for a JSON body, use "json"' : ''
+    const remedy = typeAdvice(at, actual)
     // Where any scalar will do, "text" says enough.
     const implied = ['string', 'number', 'boolean'].every((type) => expected.includes(type))
       ? ['number', 'boolean']
@@ -59,9 +60,8 @@ function describe(issue: Issue, parent: Path, root: unknown): Finding[] {
   switch (issue.code) {
     case 'unrecognized_keys': {
       const valid = issue.message.split(' ').filter((name) => name !== '$schema' && name !== NO_KEYS)
-      const choices = valid.length > 0 ? `; the keys here are ${valid.join(', ')}` : '; none is expected'
       return issue.keys.map(realKey).map((key) => {
-        const remedy = didYouMean(String(key), valid) || choices
+        const remedy = keyAdvice(String(key), at, valid)
         return { at: [...at, key], onKey: true, message: `unknown key "${key}"${remedy}` }
       })
     }

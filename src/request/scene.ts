@@ -38,3 +38,5 @@ export const REQUEST_FIELDS: ReadonlyMap<string, (scene: Scene) => Value | undef
     oauth: ({ request }) => request.oauth,
   }),
 )
+
+export const BODY_IS_TEXT = 'request.body is text; its fields are under request.json or request.parameters'

@@ -1,5 +1,6 @@
 import type { StateMention } from '../condition/compile-condition.js'
 import { messageOf, TextError } from '../data/errors.js'
+import { didYouMean } from '../data/nearest.js'
 import { toText } from '../data/stringify-json.js'
 import { entriesOf, isMap, type Path, setKey, stringsIn, type Value, type ValueMap } from '../data/value.js'
 import type { Segment } from '../match/path-segments.js'
@@ -16,6 +17,8 @@ export interface ToolSettings {
   templateSources: ReadonlySet<string>
   /** The pair's path. A mount's own routes begin below it. */
   segments: readonly Segment[]
+  /** Undefined where a regex decides which there are. */
+  paramNames: readonly string[] | undefined
   /** Paths are relative to the response. */
   report(finding: Finding): void
   onStateKey(key: string): void
@@ -97,12 +100,32 @@ export class ResponseTools {
     return partials.length > 0 ? this.project.templates.partials(partials.map(({ name }) => name)) : {}
   }
 
+  /** These are warnings, because a runtime fixture may still come, and an empty value may be meant. */
+  #doubt([first, second, ...rest]: string[]): string | undefined {
+    const { paramNames } = this.settings
+    const [name] = rest
+    if (first === 'request' && second === 'params' && name && paramNames && !paramNames.includes(name)) {
+      return `the path has no parameter "${name}"${didYouMean(name, paramNames)}`
+    }
+    const steps = [second ?? '.', ...rest].filter((step) => step !== 'length')
+    try {
+      if (first === 'fixtures' && !steps.some((step) => step.includes('.'))) this.project.fixture(steps.join('.'))
+      return undefined
+    } catch (error) {
+      return messageOf(error)
+    }
+  }
+
   #parse(source: string, at: Path): { template: Template; partials: Partials } | undefined {
     if (!this.settings.templateSources.has(source)) return undefined
     return this.attempt(at, () => {
       const template = new Template(source)
       const { errors, rootErrors } = template.inspection
       for (const { message, offset } of [...errors, ...rootErrors]) this.report({ at, message, offset })
+      for (const { parts, offset } of template.inspection.rootPaths) {
+        const message = this.#doubt(parts)
+        if (message) this.report({ at, severity: 'warning', message, offset })
+      }
       return errors.length > 0 ? undefined : { template, partials: this.link(template) }
     })
   }

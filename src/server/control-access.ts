@@ -28,7 +28,11 @@ export function checkCaller(
 export function checkToken(authorization: string | undefined, { token }: ControlAccess): void {
   if (token === undefined) return
   const given = /^Bearer\s+(.+)$/i.exec(authorization ?? '')?.[1]
-  if (given === undefined) throw new HttpError(401, 'control routes need "Authorization: Bearer <token>"')
+  if (given === undefined)
+    throw new HttpError(
+      401,
+      'control routes need "Authorization: Bearer <token>"; commands take it from --token or MOCKCTL_TOKEN',
+    )
   if (!timingSafeEqual(digest(given), digest(token))) throw new HttpError(401, 'the control token is wrong')
 }
 

@@ -52,13 +52,18 @@ export class Log {
     )
   }
 
-  miss(miss: Miss, sandbox: string): void {
+  miss(miss: Miss, sandbox: string, remedy: string | undefined): void {
     if (this.#isOff) return
     const [nearest] = miss.nearMisses
     const reason = nearest
       ? `; nearest is ${printable(nearest.id)}: ${nearest.mismatches.slice(0, 3).map(formatMismatch).join('; ')}`
       : ''
-    this.#request(miss, 404, sandbox, (paint) => `${paint('yellow', 'unhandled')}${reason}`)
+    this.#request(
+      miss,
+      404,
+      sandbox,
+      (paint) => `${paint('yellow', 'unhandled')}${reason}${remedy ? `. ${remedy}` : ''}`,
+    )
   }
 
   reload({ snapshot, previous, files, milliseconds }: Reload): void {

@@ -30,7 +30,7 @@ import type { Store } from '../store/store.js'
 import { keepReply, LONGEST_KEPT_BODY, newCall } from './call-entry.js'
 import { allowedOrigin, type CorsPolicy, isPreflight, preflightReply, withCors } from './cors.js'
 import type { Log } from './log.js'
-import { errorReply, missReply, violationReport } from './own-replies.js'
+import { errorReply, missReply, otherRemedy, violationReport } from './own-replies.js'
 import { responseSignal } from './response-signal.js'
 import type { TurnQueue } from './turn-queue.js'
 
@@ -243,8 +243,9 @@ export class MockExchange implements Exchange {
   #miss(nearMisses: NearMiss[]): Awaitable<void> {
     const miss = { seq: 0, time: Date.now(), request: this.#request.facts, nearMisses }
     return andThen(this.server.store.append(this.sandbox, 'bucket', miss), () => {
-      this.#send(missReply(this.#request, nearMisses))
-      this.server.log.miss(miss, this.sandbox)
+      const remedy = otherRemedy(this.#request, this.#snapshot)
+      this.#send(missReply(this.#request, nearMisses, remedy))
+      this.server.log.miss(miss, this.sandbox, remedy)
     })
   }
 

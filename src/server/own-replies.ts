@@ -1,3 +1,4 @@
+import { basename } from 'node:path'
 import { HttpError, messageOf } from '../data/errors.js'
 import { clip, printable } from '../data/printable.js'
 import type { Violation } from '../engine/contract.js'
@@ -5,21 +6,35 @@ import { formatNearMisses, type NearMiss } from '../match/mismatch.js'
 import type { MockRequest } from '../request/mock-request.js'
 import { textReply } from '../respond/fixed-reply.js'
 import type { Reply } from '../respond/responder.js'
+import type { Snapshot } from '../snapshot/snapshot.js'
+import { isError } from '../source/problem.js'
 
 // What mockctl itself says on a mock route.
+
+const GENERATE = '"mockctl generate" writes a pair for it.'
+const NO_HEADERS: Record<string, string> = {}
 
 export function errorReply(error: unknown): Reply {
   return textReply(error instanceof HttpError ? error.status : 500, `${printable(messageOf(error))}\n`)
 }
 
-export function missReply({ method, url }: MockRequest, nearMisses: NearMiss[]): Reply {
+/** The likeliest remedy for a miss, where that is not a new pair. */
+export function otherRemedy(request: MockRequest, { problems }: Snapshot): string | undefined {
+  const { origin, 'access-control-request-method': asked } = request.method === 'OPTIONS' ? request.headers : NO_HEADERS
+  if (origin && asked)
+    return `This is a CORS preflight from an origin that is not allowed; see --cors ${printable(clip(origin, 200))}`
+  const broken = problems.find(isError)
+  return (
+    broken &&
+    `${printable(basename(broken.file))} has an error, so its latest version is not served; "mockctl check" shows it.`
+  )
+}
+
+export function missReply({ method, url }: MockRequest, nearMisses: NearMiss[], remedy = GENERATE): Reply {
   const request = `${method} ${printable(clip(url, 400))}`
   const reasons =
     nearMisses.length > 0 ? `Nearest pairs:\n${formatNearMisses(nearMisses, '  ')}` : 'No pair has a similar path.\n'
-  return textReply(
-    404,
-    `no response found for this request\n\n${request}\n\n${reasons}\n"mockctl generate" writes a pair for it.\n`,
-  )
+  return textReply(404, `no response found for this request\n\n${request}\n\n${reasons}\n${remedy}\n`)
 }
 
 /** Both the body of the 400 and the note in history. */

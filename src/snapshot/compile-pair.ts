@@ -1,6 +1,7 @@
 import type * as z from 'zod'
 import type { StateMention } from '../condition/compile-condition.js'
 import { entriesOf, isMap, mapOf, stringsIn, type Value, type ValueMap } from '../data/value.js'
+import { parameterNames } from '../match/path-pattern.js'
 import { RequestPattern } from '../match/request-pattern.js'
 import type { Report } from '../match/value-matcher.js'
 import { resolveImports } from '../pair/imports.js'
@@ -60,10 +61,15 @@ function assemble(
   const isMount = responses.some(({ resolved }) => MOUNT_KEYS.some((key) => resolved[key] !== undefined))
   const pattern = new RequestPattern(main?.resolved ?? {}, main?.at ?? [], report, isMount)
 
+  const refinements = requests
+    .filter((variant) => variant !== main)
+    .map(({ name, resolved, at }) => ({ name, pattern: new RequestPattern(resolved, at, report) }))
+  const paramNames = parameterNames([pattern.path, ...refinements.map((refinement) => refinement.pattern.path)])
+
   const mentions: StateMention[] = []
   const scope = typeof written.scope === 'string' ? written.scope : undefined
   const mention = (item: StateMention): void => void mentions.push(item)
-  const context = { project, segments: pattern.path.segments, report, mention }
+  const context = { project, segments: pattern.path.segments, paramNames, report, mention }
   const scopeTools =
     scope &&
     new ResponseTools({ ...context, templateSources: new Set([scope].filter(looksLikeTemplate)), onStateKey() {} })
@@ -79,9 +85,7 @@ function assemble(
     priority: Number(written.priority ?? 0),
     definition: withImportsResolved(written, [requests, responses]),
     pattern,
-    refinements: requests
-      .filter((variant) => variant !== main)
-      .map(({ name, resolved, at }) => ({ name, pattern: new RequestPattern(resolved, at, report) })),
+    refinements,
     scope: scopeTools ? scopeTools.text(scope, ['scope']) : undefined,
     responses: compileResponses(responses, context),
     mentions,

@@ -14,7 +14,7 @@ export interface ResolvedVariant extends Variant {
   templateSources: string[]
 }
 
-type PairContext = Pick<ToolSettings, 'project' | 'segments' | 'report' | 'mention'>
+type PairContext = Pick<ToolSettings, 'project' | 'segments' | 'paramNames' | 'report' | 'mention'>
 
 const CHOOSING_KEYS = ['condition', 'continue', 'inherit']
 const NONE: readonly never[] = []
@@ -54,13 +54,14 @@ function throwIfError({ message, severity }: Finding): void {
 }
 
 function compileMerged(layers: ResolvedVariant[], context: PairContext): MergedResponse {
-  const { project, segments, mention } = context
+  const { project, segments, paramNames, mention } = context
   const merged = layers
     .map(({ resolved }) => withoutKeys(resolved, CHOOSING_KEYS))
     .reduce((below, over) => mergeResponses(below, over, project.parts.mergeLists))
   const tools = new ResponseTools({
     project,
     segments,
+    paramNames,
     mention,
     templateSources: new Set(merged.render === false ? [] : layers.flatMap((layer) => layer.templateSources)),
     report: (finding) => context.report({ ...finding, at: writtenAt(layers, finding.at) }),
@@ -86,6 +87,8 @@ function compileConditional({ name, at, resolved }: ResolvedVariant, context: Pa
   const condition = tools.attempt([...at, 'condition'], () =>
     source === undefined ? situationCondition(name) : compileCondition(String(source)),
   )
+  for (const { message, offset } of condition?.doubts ?? [])
+    context.report({ at: [...at, 'condition'], severity: 'warning', message, offset })
   for (const mention of condition?.mentions ?? []) context.mention(mention)
   return condition && { name, condition, continues: resolved.continue === true }
 }

@@ -74,5 +74,7 @@ function explainError({ code, message, pos: [offset] }: YAMLError, text: string)
   const lineStart = text.lastIndexOf('\n', offset - 1) + 1
   const template = /^([\s-]*(?:[^\s"'{]+:\s+)?)\{\{/.exec(text.slice(lineStart, offset + 2))
   if (template) return new TextError(QUOTE_TEMPLATE, lineStart + (template[1]?.length ?? 0))
-  return new TextError(`invalid YAML: ${message}`, offset)
+  const remedy =
+    text[offset] === '{' || text[offset] === '[' ? '; inside { } or [ ], quote text that has such a bracket' : ''
+  return new TextError(`invalid YAML: ${message}${remedy}`, offset)
 }

@@ -27,8 +27,9 @@ export const fakerHelper: Helper = {
 function generatorNamed(name: Argument): Generator {
   generators ??= listGenerators()
   const generator = generators.get(String(name))
-  if (!generator) throw new Error(`there is no generator "${name}"${didYouMean(String(name), generators.keys())}`)
-  return generator
+  if (generator) return generator
+  const moved = [...generators.keys()].find((other) => other.endsWith(`.${String(name).split('.').at(-1)}`))
+  throw new Error(`there is no generator "${name}"${didYouMean(moved ?? String(name), generators.keys())}`)
 }
 
 // helpers.fake and helpers.mustache would treat a request's text as a template of their own.

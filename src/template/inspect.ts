@@ -1,7 +1,7 @@
 import { messageOf, TextError } from '../data/errors.js'
 import { didYouMean } from '../data/nearest.js'
 import { plural } from '../data/units.js'
-import { REQUEST_FIELDS } from '../request/scene.js'
+import { BODY_IS_TEXT, REQUEST_FIELDS } from '../request/scene.js'
 import { ROOT_NAMES } from './context.js'
 import type { Argument } from './helper.js'
 import { HELPERS } from './helpers.js'
@@ -14,12 +14,14 @@ export interface Inspection {
   rootErrors: TextError[]
   partials: { name: string; offset: number }[]
   stateKeys: string[]
+  /** Paths that are looked up from the root. */
+  rootPaths: { parts: string[]; offset: number }[]
 }
 
 export const BUILT_IN_BLOCKS = ['if', 'unless', 'each', 'with']
 
 export function inspectTemplate(program: syntax.Program, source: string): Inspection {
-  const found: Inspection = { errors: [], rootErrors: [], partials: [], stateKeys: [] }
+  const found: Inspection = { errors: [], rootErrors: [], partials: [], stateKeys: [], rootPaths: [] }
   const inlinePartials = new Set(['@partial-block'])
   const at = (node: hbs.AST.Node): number => syntax.offsetOf(source, node.loc.start)
   const fail = (node: hbs.AST.Node, message: string): void => void found.errors.push(new TextError(message, at(node)))
@@ -77,9 +79,11 @@ export function inspectTemplate(program: syntax.Program, source: string): Inspec
   function visitOperand(operand: syntax.Operand, atRoot: boolean): void {
     if (operand.type === 'SubExpression') visitCall(operand as syntax.Call, atRoot)
     if (!syntax.isPath(operand) || !syntax.isPlainPath(operand)) return
-    const [first = '', second] = syntax.normalParts(operand)
+    const parts = syntax.normalParts(operand)
+    const [first = '', second] = parts
+    if (atRoot) found.rootPaths.push({ parts, offset: at(operand) })
     if (first === 'state' && second !== undefined) found.stateKeys.push(second)
-    const message = atRoot && unknownName(first, second)
+    const message = atRoot && unknownName(parts)
     if (message) found.rootErrors.push(new TextError(message, at(operand)))
   }
 
@@ -106,7 +110,8 @@ function mistakeInCall(name: string, { params, hash }: syntax.Call, source: stri
   }
 }
 
-function unknownName(first: string, second: string | undefined): string | undefined {
+function unknownName([first = '', second, third]: string[]): string | undefined {
+  if (first === 'request' && second === 'body' && third !== undefined && third !== 'length') return BODY_IS_TEXT
   if (HELPERS.has(first))
     return `"${first}" is a helper: give it its arguments, in parentheses if it is itself an argument`
   if (!ROOT_NAMES.includes(first)) {

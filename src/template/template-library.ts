@@ -18,7 +18,9 @@ export class TemplateLibrary {
     const template = this.templates.get(name)
     if (template) return { name, template }
     const known = [...this.templates.keys()].flatMap((key) => [key, withoutType(key)])
-    throw new Error(`there is no working template "${wanted}"${didYouMean(bare, known)}`)
+    throw new Error(
+      `there is no working template "${wanted}"${didYouMean(bare.replace(/^(\.\/)?templates\//, ''), known)}`,
+    )
   }
 
   /** The named partials and all that they use in turn. Throws if one is missing. */

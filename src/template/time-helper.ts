@@ -17,7 +17,14 @@ export const nowHelper: Helper = {
     if (chosen === 'unix') return Math.floor(time.getTime() / 1000)
     return chosen === 'epoch' ? time.getTime() : dayjs.utc(time).format(chosen)
   },
-  check: ([, offset], named) => void offsetOf(named.offset ?? offset),
+  check([format, offset], named) {
+    offsetOf(named.offset ?? offset)
+    const written = String(named.format ?? format ?? '')
+    if (/^[+-]?\d+ ?[a-z]+$/.test(written))
+      throw new Error(`the first argument is the format; write offset="${written}"`)
+    if (/yy/.test(written.replace(/\[.*?\]/g, '')))
+      throw new Error('years and days are in capitals, as in "YYYY-MM-DD"')
+  },
 }
 
 function offsetOf(offset: Argument): number {

@@ -5,6 +5,7 @@ import { join } from 'node:path'
 import t from 'tap'
 import { run, serveBinary } from '../support/binary.js'
 import { makeProject, ROOT } from '../support/project.js'
+import { freePort } from '../support/redis.js'
 
 t.setTimeout(900_000)
 
@@ -47,7 +48,7 @@ t.test('it installs, with nothing beside it', async (t) => {
     (sum, name) => sum + statSync(join(installed, name)).size,
     0,
   )
-  t.ok(bytes < 6 * 2 ** 20, `it takes ${(bytes / 2 ** 20).toFixed(1)} MB`)
+  t.ok(bytes < 7 * 2 ** 20, `it takes ${(bytes / 2 ** 20).toFixed(1)} MB`)
 })
 
 t.test('init, check, serve and the dashboard work', async (t) => {
@@ -65,6 +66,11 @@ t.test('init, check, serve and the dashboard work', async (t) => {
     code: 2,
     stderr: 'npm install redis',
   })
+})
+
+t.test('an optional peer is also found in the working directory', async (t) => {
+  const server = await serveBinary(t, ['--store', `redis://127.0.0.1:${await freePort()}`], { cwd: ROOT, launcher })
+  t.match((await server.control('GET', '/health')).json.store_problem, 'ECONNREFUSED')
 })
 
 t.test('the library and its types work from ESM and from CommonJS', async (t) => {

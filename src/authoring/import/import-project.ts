@@ -36,6 +36,10 @@ export async function importProject(
   const output = new ImportOutput(project, progress)
   await importer.convert(input, output)
   const { files, pairs } = loadable(output, path)
+  if (files.length === 0 && output.files.length > 0) {
+    const causes = output.omissions.map(({ field, reason }) => `\n  ${field}: ${reason}`)
+    throw new Error(`${path} has nothing that could be imported${causes.join('')}`)
+  }
   writeNewFiles(resolve(project), files)
   return { format: importer.format, pairs, files: files.map(({ name }) => name), omissions: output.omissions }
 }

@@ -1,10 +1,12 @@
+import { existsSync } from 'node:fs'
 import { DEFAULT_PORT } from '../../client/default-address.js'
 import { UsageError } from '../../data/errors.js'
 import { plural } from '../../data/units.js'
+import { stringsIn } from '../../data/value.js'
 import type { ServerOptions } from '../../server/options.js'
 import type { RunningServer } from '../../server/start-server.js'
 import { command, numberFlag, repeatedFlag, switchFlag, textFlag } from '../command.js'
-import { paint, print } from '../output.js'
+import { paint, print, warn } from '../output.js'
 import { DIR_POSITIONAL, PROJECT_FLAGS } from '../project-flags.js'
 import { splitSetting } from '../setting.js'
 
@@ -46,6 +48,8 @@ export const serveCommand = command({
       .options(FLAGS)
       .option('l', repeatedFlag("A file with a list of pairs (Holoserve's layout)")),
   async handler(args) {
+    const [first = ''] = args.pairFiles ?? []
+    if (/^\d+$/.test(first) && !existsSync(first)) throw new UsageError(`-p takes pair files; the port is -P ${first}`)
     const names = Object.keys(FLAGS).map(optionName)
     const options: ServerOptions = {
       ...Object.fromEntries(names.map((name) => [name, args[name]])),
@@ -95,7 +99,7 @@ function rethrowWithFlagNames(error: unknown): never {
 
 function announce(
   { url, token, certificate, project }: RunningServer,
-  { quiet, controlToken, layouts, proxy }: ServerOptions,
+  { quiet, controlToken, layouts, proxy, record }: ServerOptions,
 ): void {
   const lines = [`listening on ${url}`]
   if (certificate) lines.push(`also on ${url.replace('http:', 'https:')}, with the certificate ${certificate}`)
@@ -105,4 +109,7 @@ function announce(
   if (!quiet) lines.push(paint('dim', `${plural(pairs.size, 'pair')}; dashboard at ${url}/_control/`))
   if (!quiet && isEmpty) lines.push('There are no pairs yet. "mockctl init" writes a small project to start from.')
   print(lines.join('\n'))
+  const isProxying = (): boolean =>
+    !!proxy || [...pairs.values()].some(({ definition }) => [...stringsIn(definition)].includes('proxy'))
+  if (record && !isProxying()) warn('--record has nothing to record until --proxy or a pair names an upstream')
 }

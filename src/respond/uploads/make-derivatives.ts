@@ -1,5 +1,6 @@
 import { parse } from 'node:path'
-import { codeOf, HttpError, messageOf } from '../../data/errors.js'
+import { HttpError, messageOf } from '../../data/errors.js'
+import { loadOptional } from '../../data/load-optional.js'
 import { readMetadata } from './read-metadata.js'
 import type { Shelf } from './shelf.js'
 import { type Metadata, newFileId, type UploadedFile } from './uploaded-file.js'
@@ -31,7 +32,7 @@ export async function makeDerivatives(
 ): Promise<Derivative[]> {
   const format = FORMATS.get(type)
   if (!format || wanted.length === 0) return []
-  const sharp = await loadSharp()
+  const sharp = loadSharp()
   const derivatives: Derivative[] = []
   for (const [name, [width, height]] of wanted) {
     const draft = await shelf.draft('store')
@@ -47,16 +48,15 @@ export async function makeDerivatives(
   return derivatives
 }
 
-async function loadSharp(): Promise<typeof import('sharp').default> {
+function loadSharp(): typeof import('sharp').default {
+  let cause = 'is not installed'
   try {
-    const { default: sharp } = await import('sharp')
+    const sharp = loadOptional<typeof import('sharp').default>('sharp')
     // It would keep files open after they have been removed.
-    sharp.cache({ files: 0 })
-    return sharp
+    sharp?.cache({ files: 0 })
+    if (sharp) return sharp
   } catch (error) {
-    const cause = codeOf(error)?.endsWith('MODULE_NOT_FOUND')
-      ? 'is not installed'
-      : `failed to load (${messageOf(error)})`
-    throw new HttpError(501, `derivatives need the package sharp, which ${cause}; run "npm install sharp"`)
+    cause = `failed to load (${messageOf(error)})`
   }
+  throw new HttpError(501, `derivatives need the package sharp, which ${cause}; run "npm install sharp"`)
 }

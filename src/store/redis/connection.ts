@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
-import { codeOf, HttpError, messageOf, UsageError } from '../../data/errors.js'
+import { HttpError, messageOf, UsageError } from '../../data/errors.js'
+import { loadOptional } from '../../data/load-optional.js'
 
 type Redis = typeof import('redis')
 
@@ -57,11 +58,8 @@ export class Connection {
     ) {
       throw new UsageError('--store takes a URL such as redis://localhost:6379/0?prefix=mockctl')
     }
-    const redis = await import('redis').catch((error) => {
-      throw /MODULE_NOT_FOUND/.test(codeOf(error) ?? '')
-        ? new UsageError('--store needs the package "redis": npm install redis')
-        : error
-    })
+    const redis = loadOptional<Redis>('redis')
+    if (!redis) throw new UsageError('--store needs the package "redis": npm install redis')
     const connection = new Connection(redis, url)
     await connection.#connect(onEvent, alert)
     return connection
