@@ -51,6 +51,8 @@ const ENTRIES = {
       resolveDir: '.',
     },
   },
+  // Its Node build reads process.env for every token, which is slow.
+  yaml: { entryPoints: ['./node_modules/yaml/browser/index.js'] },
   // Its main file asks for require.extensions.
   handlebars: { entryPoints: ['handlebars/dist/cjs/handlebars.js'] },
   // Setting up Unicode widths takes longer than all the rest of yargs, and the help is ASCII.

@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises'
 import type { Awaitable } from '../data/awaitable.js'
 import { parseSize } from '../data/units.js'
 import { asList } from '../data/value.js'
@@ -34,6 +35,7 @@ export interface RunningServer {
   close(): Promise<void>
 }
 
+const WATCHER_DELAY_MS = 30
 const DEFAULT_MAX_BODY = 50 * 2 ** 20
 const DEFAULT_HISTORY_LIMIT = 10_000
 
@@ -93,9 +95,9 @@ export async function startServer(options: ServerOptions, quietLevel: LogOptions
 
     if (options.watch !== false) {
       // The first answers need not wait for this: the watcher begins with a look at what has changed meanwhile.
-      const watcher = import('../snapshot/watcher.js').then(
-        ({ Watcher }) => new Watcher(project, options.poll ?? false, (message) => log.alert(message)),
-      )
+      const watcher = setTimeout(WATCHER_DELAY_MS)
+        .then(() => import('../snapshot/watcher.js'))
+        .then(({ Watcher }) => new Watcher(project, options.poll ?? false, (message) => log.alert(message)))
       cleanUps.push(async () => (await watcher).close())
     }
     return {
