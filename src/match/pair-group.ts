@@ -25,6 +25,11 @@ export class PairGroup<Pair extends Ranked> {
     return this.pairs
   }
 
+  /** Whether its candidates depend on more than the path. */
+  get isSplit(): boolean {
+    return this.all.length > 0 && this.#split !== undefined
+  }
+
   candidates(request: MockRequest): readonly Pair[] {
     const { all } = this
     const text = this.#split?.probe.read(request)

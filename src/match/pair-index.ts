@@ -24,8 +24,8 @@ export class PathNode<Pair extends Ranked> {
 /** Pairs filed by path segment, so that finding the few that could match costs the same at any size. */
 export class PairIndex<Pair extends Ranked> {
   readonly root: PathNode<Pair>
-  /** The groups of the literal paths that have been asked for, which spares those the walk. */
-  readonly #byLiteral = new Map<string, PairGroup<Pair>[]>()
+  /** The candidates of the literal paths that have been asked for, where the path alone decides them. */
+  readonly #byLiteral = new Map<string, readonly Pair[]>()
 
   /** With a base, this is that index less `removed` and plus `added`. The base stays as it is, and shares the rest. */
   constructor(added: Iterable<Pair>, base?: PairIndex<Pair>, removed: ReadonlySet<Pair> = new Set()) {
@@ -57,14 +57,13 @@ export class PairIndex<Pair extends Ranked> {
 
   /** Every pair that might match, the winner first. */
   candidates(request: MockRequest): readonly Pair[] {
+    const known = this.#byLiteral.get(request.path)
+    if (known) return known
+    const groups = this.groups(request.segments)
     let found: readonly Pair[] = NONE
-    let groups = this.#byLiteral.get(request.path)
-    if (!groups) {
-      groups = this.groups(request.segments)
-      const literal = groups[0]?.all[0]?.pattern.path.literal
-      if (literal === request.path) this.#byLiteral.set(literal, groups)
-    }
     for (const group of groups) found = mergeRanked(found, group.candidates(request))
+    const literal = found[0]?.pattern.path.literal
+    if (literal === request.path && !groups.some((group) => group.isSplit)) this.#byLiteral.set(literal, [...found])
     return found
   }
 

@@ -1,3 +1,4 @@
+import { sharing } from '../data/shared.js'
 import { child, isScalar, mapValues, type Path, setKey, type Value } from '../data/value.js'
 import type { MockRequest } from '../request/mock-request.js'
 import type { Params } from '../request/scene.js'
@@ -18,6 +19,7 @@ export interface PathPattern {
 }
 
 export const NO_PARAMS: Params = Object.freeze({})
+const sharedSegment = sharing(parseSegment)
 const SEGMENT_RANK = { literal: '0', mixed: '1', parameter: '2' }
 const ANY_PATH: PathPattern = { kind: 'any', segments: [], literal: undefined, rank: '6', match: () => NO_PARAMS }
 
@@ -33,7 +35,7 @@ export function compilePath(written: Value | undefined, isMount: boolean, at: Pa
   }
   const parts = (isMount ? written.replace(/\/?\*?$/, '') : written).split('/').slice(written === '*' ? 0 : 1)
   const tail = !isMount && written.endsWith('*') ? percentDecode(parts.pop()?.slice(0, -1) ?? '') : undefined
-  const segments = parts.map(parseSegment)
+  const segments = parts.map(sharedSegment)
   const rank = segments.map(({ kind }) => SEGMENT_RANK[kind]).join('')
   const count = segments.length
   if (tail !== undefined) {

@@ -1,3 +1,4 @@
+import { orNone, sharing } from '../data/shared.js'
 import { asList, child, isMap, type Path, type Value, type ValueMap } from '../data/value.js'
 import { MockRequest } from '../request/mock-request.js'
 import type { Params } from '../request/scene.js'
@@ -11,6 +12,8 @@ export interface Field extends FieldPattern {
   matcher: Matcher
 }
 
+const methodList = sharing((json): readonly string[] => JSON.parse(json))
+
 /** A compiled `request:` section. */
 export class RequestPattern {
   readonly path: PathPattern
@@ -19,8 +22,9 @@ export class RequestPattern {
   readonly writtenMethod: Value | undefined
   /** The methods that the pattern names, in upper case. */
   readonly methods: readonly string[]
-  readonly fields: Field[]
+  readonly fields: readonly Field[]
   readonly constraints: number
+  readonly #literal: string | undefined
   readonly #method: Matcher | undefined
 
   constructor(pattern: ValueMap, at: Path, report: Report, isMount = false) {
@@ -30,12 +34,17 @@ export class RequestPattern {
     this.path = compilePath(this.writtenPath, isMount, [...at, 'path'], report)
     const method = child(pattern, 'method')
     this.writtenMethod = method === undefined ? undefined : upperCased(method)
-    this.methods = asList(child(this.writtenMethod, '$oneOf') ?? this.writtenMethod).filter(isText)
+    this.methods = methodList(
+      JSON.stringify(asList(child(this.writtenMethod, '$oneOf') ?? this.writtenMethod).filter(isText)),
+    )
     if (isMap(this.writtenMethod)) this.#method = compileMatcher(this.writtenMethod, 'text', [...at, 'method'], report)
     warnOfHabits(path, this.methods, at, report)
-    this.fields = fieldPatterns(pattern, query.join('?')).map((field) =>
-      Object.assign(field, { matcher: compileMatcher(field.expected, field.mode, [...at, field.name], report) }),
+    this.fields = orNone(
+      fieldPatterns(pattern, query.join('?')).map((field) =>
+        Object.assign(field, { matcher: compileMatcher(field.expected, field.mode, [...at, field.name], report) }),
+      ),
     )
+    this.#literal = this.path.literal
     this.constraints = countConstraints(this.fields.map(({ matcher }) => matcher)) + (method === undefined ? 0 : 1)
   }
 
@@ -72,7 +81,7 @@ export class RequestPattern {
   }
 
   #params(request: MockRequest, inherited: Params | undefined): Params | undefined {
-    const params = request.path === this.path.literal ? NO_PARAMS : this.path.match(request)
+    const params = request.path === this.#literal ? NO_PARAMS : this.path.match(request)
     return params && inherited ? { ...inherited, ...params } : params
   }
 

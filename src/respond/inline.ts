@@ -90,11 +90,19 @@ function responder(
   build: (scene: Scene) => Reply,
 ): Responder {
   if (varies || tools.hasTemplate([definition.status, definition.headers])) return { build }
-  let ready: Reply | undefined
-  return {
-    build(scene) {
-      ready ??= build(scene)
-      return ready
-    },
+  return new StaticResponder(build)
+}
+
+class StaticResponder {
+  #reply: Reply | undefined
+
+  constructor(private readonly make: (scene: Scene) => Reply) {}
+
+  build(scene: Scene): Reply {
+    if (this.#reply) return this.#reply
+    const { status, headers, body } = this.make(scene)
+    // A string that was put together from pieces is copied into one.
+    this.#reply = { status, headers, body: typeof body === 'string' ? Buffer.from(body).toString() : body }
+    return this.#reply
   }
 }

@@ -1,5 +1,6 @@
 import type * as z from 'zod'
 import type { StateMention } from '../condition/compile-condition.js'
+import { orNone } from '../data/shared.js'
 import { entriesOf, isMap, mapOf, stringsIn, type Value, type ValueMap } from '../data/value.js'
 import { parameterNames } from '../match/path-pattern.js'
 import { RequestPattern } from '../match/request-pattern.js'
@@ -85,7 +86,7 @@ function assemble(
     priority: Number(written.priority ?? 0),
     definition: withImportsResolved(written, [requests, responses]),
     pattern,
-    refinements,
+    refinements: orNone(refinements),
     scope: scopeTools ? scopeTools.text(scope, ['scope']) : undefined,
     responses: compileResponses(responses, context),
     mentions,

@@ -1,4 +1,5 @@
 import { compileCondition, situationCondition } from '../condition/compile-condition.js'
+import { orNone } from '../data/shared.js'
 import { type Path, type ValueMap, valueAt, withoutKeys } from '../data/value.js'
 import { mergeResponses } from '../pair/merge-responses.js'
 import { DEFAULT, type Variant } from '../pair/variants.js'
@@ -17,7 +18,6 @@ export interface ResolvedVariant extends Variant {
 type PairContext = Pick<ToolSettings, 'project' | 'segments' | 'paramNames' | 'report' | 'mention'>
 
 const CHOOSING_KEYS = ['condition', 'continue', 'inherit']
-const NONE: readonly never[] = []
 const MOST_CACHED_MERGES = 256
 
 export function compileResponses(variants: ResolvedVariant[], context: PairContext): Responses {
@@ -35,8 +35,7 @@ export function compileResponses(variants: ResolvedVariant[], context: PairConte
   const merges = new Map([...others.keys()].map((name) => [name, compileMerged(layersOf([name]), context)]))
   return {
     fallback,
-    conditionals:
-      others.size === 0 ? NONE : [...others.values()].flatMap((variant) => compileConditional(variant, context) ?? []),
+    conditionals: orNone([...others.values()].flatMap((variant) => compileConditional(variant, context) ?? [])),
     streamsBody: [fallback, ...merges.values()].some((response) => response?.streamsBody),
     merged(chosen) {
       const key = chosen.length === 1 ? (chosen[0] as Conditional).name : chosen.map(({ name }) => name).join('\0')
@@ -69,10 +68,18 @@ function compileMerged(layers: ResolvedVariant[], context: PairContext): MergedR
   })
   const variants = layers.map(({ name }) => name)
   const conditionals = variants.filter((name) => name !== DEFAULT)
-  return Object.assign(compileResponse(merged, tools), {
+  const { responder, transitions, webhooks, streamsBody, delay, throttle, fault } = compileResponse(merged, tools)
+  return {
+    responder,
+    transitions,
+    webhooks,
+    streamsBody,
+    delay,
+    throttle,
+    fault,
     variants,
-    conditionals: conditionals.length > 0 ? conditionals : NONE,
-  })
+    conditionals: orNone(conditionals),
+  }
 }
 
 /** Finds the response that contributed a value to a merge. */
