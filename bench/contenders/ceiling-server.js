@@ -1,10 +1,16 @@
 // The least that a node:http server must do to answer each workload with mockctl's bodies and headers.
+import { executionAsyncResource } from 'node:async_hooks'
 import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { user } from '../workloads.js'
 
 const [file, port] = process.argv.slice(2)
 const { kind, routes } = JSON.parse(readFileSync(file, 'utf8'))
+
+// mockctl keeps `nextTick` fast in this way (see src/cli/tune-heap.ts), and must not gain on the ceiling by it.
+process.nextTick(() => {
+  globalThis.keptTick = executionAsyncResource()
+})
 
 function answer(status, type, body) {
   return { status, headers: { 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) }, body }

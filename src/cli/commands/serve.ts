@@ -9,6 +9,7 @@ import { command, numberFlag, repeatedFlag, switchFlag, textFlag } from '../comm
 import { paint, print, warn } from '../output.js'
 import { DIR_POSITIONAL, PROJECT_FLAGS } from '../project-flags.js'
 import { splitSetting } from '../setting.js'
+import { keepTicksFast, tuneHeap } from '../tune-heap.js'
 
 const FLAGS = {
   port: { alias: 'P', ...numberFlag('The port; 0 takes any free one'), default: DEFAULT_PORT },
@@ -59,23 +60,15 @@ export const serveCommand = command({
       // yargs gives --no-cors as a list that holds false.
       cors: args.cors?.map(String).includes('false') ? false : args.cors,
     }
+    keepTicksFast()
     const { startServer } = await import('../../server/start-server.js')
     const server = await startServer(options, 'problems').catch(rethrowWithFlagNames)
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
       process.once(signal, () => void server.close().then(() => process.exit(0)))
     announce(server, options)
-    setTimeout(keepHeapSmall, 1000).unref()
+    await tuneHeap(server.project.snapshot.pairs.size)
   },
 })
-
-/**
- * History entries live just long enough to reach V8's old generation, which it then lets grow to several times
- * what is in use. This waits for a moment, because changing a flag slows the loading of Node's own modules.
- */
-async function keepHeapSmall(): Promise<void> {
-  const { setFlagsFromString } = await import('node:v8')
-  setFlagsFromString('--heap-growing-percent=30')
-}
 
 /** A bare name is one of Holoserve's situations. */
 function startingState(setting: string): [string, string] {

@@ -1,0 +1,32 @@
+import { executionAsyncResource } from 'node:async_hooks'
+
+const SMALL_PROJECT = 200
+const SMALL_PROJECT_WAIT_MS = 1000
+
+const keptAlive: object[] = []
+
+/**
+ * A major collection that finds no tick pending drops the hidden class of Node's tick objects, and `nextTick` is then
+ * four times slower for good. Node's HTTP server calls it several times a request, so one tick object is kept.
+ */
+export function keepTicksFast(): void {
+  process.nextTick(() => keptAlive.push(executionAsyncResource()))
+}
+
+/**
+ * Fits V8's garbage collector to a server. Changing a flag slows the loading of Node's own modules, so a small project
+ * gets its first answers out beforehand. A larger one cannot wait: its loading may have left a major collection running.
+ */
+export async function tuneHeap(pairCount: number): Promise<void> {
+  if (pairCount < SMALL_PROJECT) setTimeout(setFlags, SMALL_PROJECT_WAIT_MS).unref()
+  else await setFlags()
+}
+
+async function setFlags(): Promise<void> {
+  const { setFlagsFromString } = await import('node:v8')
+  // History entries live just long enough to reach the old generation, which would grow to several times what is in use.
+  setFlagsFromString('--heap-growing-percent=30')
+  // Requests that arrive during a major collection all survive it. V8 would take their kind for long-lived ever after,
+  // and carry every later request into the old generation, which costs a third of the throughput.
+  setFlagsFromString('--no-allocation-site-pretenuring')
+}
