@@ -5,8 +5,9 @@ import { clip } from '../value/printable.js'
 import { toText } from '../value/stringify-json.js'
 import type { Scalar } from '../value/value.js'
 import { isScalar } from '../value/value.js'
+import { matchesWildcard } from '../value/wildcard.js'
 import type { View } from './snapshot/snapshot.js'
-import { coversKey, filledIn } from './state-key-pattern.js'
+import { filledIn } from './state-key-pattern.js'
 
 /** A state key that pairs read or write. */
 export interface KnownKey {
@@ -52,7 +53,7 @@ export function stateWarnings(view: View, changes: StateChanges): string[] {
     .flatMap(([key, value]) => {
       if (value === null) return []
       if (!isScalar(value) && known.some((entry) => entry.key.startsWith(`${key}.`))) return []
-      const entries = known.filter((entry) => coversKey(entry.key, key))
+      const entries = known.filter((entry) => matchesWildcard(entry.key, key))
       if (entries.length === 0) {
         return [
           `no pair mentions the state key "${key}"${didYouMean(

@@ -1,10 +1,9 @@
 import type { SandboxData } from '../store/sandbox-data.js'
-import { loadOnDemand } from '../system/load-on-demand.js'
+import { nodeCrypto } from '../system/node-crypto.js'
 import { stringifyJson } from '../value/stringify-json.js'
 import { child } from '../value/value.js'
 import type { Pair } from './snapshot/pair.js'
 
-const nodeCrypto = loadOnDemand<typeof import('node:crypto')>('node:crypto')
 const versions = new WeakMap<Pair, string>()
 
 /** From the content, so that replicas agree on it, and a change to an imported fixture leaves it alone. */

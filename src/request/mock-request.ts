@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { parse as parseCookies } from 'cookie'
 import { HttpError, messageOf } from '../system/errors.js'
-import { loadOnDemand } from '../system/load-on-demand.js'
+import { nodeCrypto } from '../system/node-crypto.js'
 import { charsetOf, decodeBytes } from '../value/charset.js'
 import { NestingError, parseJson, surveyJson } from '../value/parse-json.js'
 import { isMap, MAX_NESTING, setKey, type Value, type ValueMap } from '../value/value.js'
@@ -12,8 +12,6 @@ import { nestFields } from './nested-fields.js'
 import { hostNameOf, originOf } from './origin.js'
 import type { RawRequest } from './raw-request.js'
 import { parseUrlEncoded, pathSegments, percentDecode } from './url-text.js'
-
-const nodeCrypto = loadOnDemand<typeof import('node:crypto')>('node:crypto')
 
 /** A request whose parts are parsed at first use. */
 export class MockRequest {

@@ -31,9 +31,9 @@ export function targetOf(sentUrl: string, header: string | string[] | undefined,
   }
 }
 
-export function splitWholeUrl(url: string): { authority: string | undefined; path: string } {
-  const [origin = '', authority] = /^[a-z][\w+.-]*:\/\/(?:[^/?]*@)?([^/?]*)/i.exec(url) ?? []
-  return { authority, path: rooted(url.slice(origin.length)) }
+export function splitWholeUrl(url: string): { scheme?: string; authority?: string; path: string } {
+  const [origin = '', scheme, authority] = /^([a-z][\w+.-]*):\/\/(?:[^/?]*@)?([^/?]*)/i.exec(url) ?? []
+  return { scheme, authority, path: rooted(url.slice(origin.length)) }
 }
 
 /** A client that takes mockctl for a proxy sends a whole URL. Its host counts in the place of the Host header. */

@@ -1,7 +1,7 @@
 import type { Project } from '../../engine/snapshot/project.js'
-import { displayName } from '../../engine/snapshot/project-folders.js'
 import type { Ranked } from '../../language/match/precedence.js'
 import type { MockRequest } from '../../request/mock-request.js'
+import { displayName } from '../../system/display-name.js'
 import { clip } from '../../value/printable.js'
 import type { ValueMap } from '../../value/value.js'
 import { namedHost, namesHosts } from '../hosts.js'

@@ -1,11 +1,11 @@
 import type { KnownKey } from '../../engine/known-state.js'
-import { coversKey } from '../../engine/state-key-pattern.js'
 import type { StateChanges } from '../../store/change-state.js'
 import { messageOf, UsageError } from '../../system/errors.js'
 import { parseJson } from '../../value/parse-json.js'
 import { clip, printable } from '../../value/printable.js'
 import { formatChanges, stringifyJson, toText } from '../../value/stringify-json.js'
 import type { Value, ValueMap } from '../../value/value.js'
+import { matchesWildcard } from '../../value/wildcard.js'
 import { command } from '../command.js'
 import { print, printTable, warn } from '../output.js'
 import { ask, REMOTE_FLAGS, type RemoteFlags } from '../remote.js'
@@ -77,7 +77,7 @@ async function show(flags: RemoteFlags): Promise<void> {
     const known = await ask<KnownKey[]>(flags, { method: 'GET', path: '/state/known' })
     const keys = [...new Set([...known.map(({ key }) => key), ...Object.keys(state)])].sort()
     const rows = keys.map((key) => {
-      const entry = known.find((candidate) => coversKey(candidate.key, key))
+      const entry = known.find((candidate) => matchesWildcard(candidate.key, key))
       const values = entry ? [...entry.values, ...(entry.open ? ['…'] : [])].join(', ') : '(no pair mentions this key)'
       return [key, Object.hasOwn(state, key) ? clip(toText(state[key]), 60) : '-', values]
     })

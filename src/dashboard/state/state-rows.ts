@@ -1,7 +1,7 @@
 import type { KnownKey } from '../../engine/known-state.js'
-import { coversKey } from '../../engine/state-key-pattern.js'
 import { compareText } from '../../value/compare.js'
 import type { Value } from '../../value/value.js'
+import { matchesWildcard } from '../../value/wildcard.js'
 
 export interface StateRow {
   key: string
@@ -22,7 +22,7 @@ export function stateRows(known: KnownKey[], state: Record<string, Value>): Stat
 
 /** The values that the pairs mention for a key, and those pairs. */
 export function mentionsOf(known: KnownKey[], key: string): Pick<KnownKey, 'values' | 'pairs'> {
-  const covering = known.filter((entry) => coversKey(entry.key, key))
+  const covering = known.filter((entry) => matchesWildcard(entry.key, key))
   const values = covering.flatMap((entry) => entry.values).filter((value) => value !== null)
   return {
     values: [...new Map(values.map((value) => [String(value), value])).values()],

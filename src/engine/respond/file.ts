@@ -6,7 +6,7 @@ import { z } from 'zod'
 import type { Headers } from '../../store/entries.js'
 import type { Awaitable } from '../../system/awaitable.js'
 import { confinedPath, isWithin, withSlashes } from '../../system/confined-path.js'
-import { loadOnDemand } from '../../system/load-on-demand.js'
+import { nodeCrypto } from '../../system/node-crypto.js'
 import { didYouMean } from '../../value/nearest.js'
 import { quoted } from '../../value/printable.js'
 import { codingsOf, encodedReply } from './content-encoding.js'
@@ -19,8 +19,6 @@ import { mergeHeaders } from './headers.js'
 import type { RequestContext } from './responder.js'
 import { defineKind } from './response-kind.js'
 import type { ResponseTools } from './response-tools.js'
-
-const nodeCrypto = loadOnDemand<typeof import('node:crypto')>('node:crypto')
 
 const RETRIES_WHILE_REPLACED = 10
 const PART_OF_URL = /\{\{\s*request\.(params|path|query)[^\s}]*\s*\}\}/g

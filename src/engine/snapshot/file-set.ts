@@ -1,8 +1,9 @@
 import { type Problem, ProblemsError, problemAt } from '../../source/problem.js'
 import { readTextFile } from '../../source/source-file.js'
+import { displayName } from '../../system/display-name.js'
 import { statOf } from '../../system/file-stats.js'
 import { expectFiles } from '../../system/v8-tuning.js'
-import { displayName, type FileSource } from './project-folders.js'
+import type { FileSource } from './project-folders.js'
 import type { Scan } from './scan.js'
 
 /** A save or a checkout removes or empties a file for a moment. Only after this long is that believed. */

@@ -112,5 +112,3 @@ function globSource(folder: string, glob: string, pattern: string): FileSource {
   }
   return { folder, recursive: /\/|\*\*/.test(glob), idOf, pattern }
 }
-
-export { displayName } from '../../system/display-name.js'

@@ -2,7 +2,7 @@
 // So the signature itself comes from node:crypto.
 
 import type { KeyObject, SignKeyObjectInput } from 'node:crypto'
-import { nodeCrypto } from './jose.js'
+import { nodeCrypto } from '../../system/node-crypto.js'
 
 const BY_KIND_OF_KEY: Record<string, readonly string[]> = {
   secret: ['HS256', 'HS384', 'HS512'],

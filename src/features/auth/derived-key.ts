@@ -2,7 +2,7 @@
 // So a project with no login pays nothing, and a login that is added later needs no word with the store.
 // node:crypto cannot make a key from a seed, but it does test the primes.
 
-import { nodeCrypto } from './jose.js'
+import { nodeCrypto } from '../../system/node-crypto.js'
 
 const EXPONENT = 65537n
 const PRIME_BYTES = 128

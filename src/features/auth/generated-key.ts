@@ -2,7 +2,7 @@ import { linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } 
 import { dirname, join } from 'node:path'
 import { cacheFolder } from '../../system/cache-files.js'
 import { codeOf, messageOf } from '../../system/errors.js'
-import { nodeCrypto } from './jose.js'
+import { nodeCrypto } from '../../system/node-crypto.js'
 
 /** By path, since a process may change XDG_CACHE_HOME between servers. */
 const KEYS = new Map<string, string>()

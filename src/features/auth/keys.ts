@@ -8,11 +8,11 @@ import { offTheClock } from '../../language/template/limits.js'
 import { decodeFile } from '../../source/decode-file.js'
 import { codeOf, messageOf } from '../../system/errors.js'
 import { stampOf } from '../../system/file-stats.js'
+import { nodeCrypto } from '../../system/node-crypto.js'
 import { child } from '../../value/value.js'
 import { algorithmsFor } from './algorithms.js'
 import { derivedKey } from './derived-key.js'
 import { generatedKey } from './generated-key.js'
-import { nodeCrypto } from './jose.js'
 
 /** The name under which replicas agree on the seed of their key. */
 export const SIGNING_KEY = 'signing key'

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import type { InlineFiles, Project } from '../../engine/snapshot/project.js'
-import { displayName } from '../../engine/snapshot/project-folders.js'
 import { ProblemsError, problemAt } from '../../source/problem.js'
+import { displayName } from '../../system/display-name.js'
 import { messageOf } from '../../system/errors.js'
 import { stampOf } from '../../system/file-stats.js'
 import { type Description, loadDescription } from './load-description.js'

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net'
 import { isLoopbackHost } from '../../request/loopback.js'
 import { hostNameOf } from '../../request/origin.js'
+import { splitWholeUrl } from '../../request/sandbox-target.js'
 import { HttpError } from '../../system/errors.js'
 import { quoted } from '../../value/printable.js'
 
@@ -10,8 +11,6 @@ export interface Destination {
   name: string
   port: number
 }
-
-export const WHOLE_URL = /^([a-z][\w+.-]*):\/\/(?:[^/?]*@)?([^/?]*)/i
 
 /** Reads what follows CONNECT. */
 export function destinationOf(authority: string, defaultPort = 443): Destination {
@@ -24,7 +23,7 @@ export function destinationOf(authority: string, defaultPort = 443): Destination
 
 /** Reads a request's URL. Undefined unless it is a whole one, as a client sends it to a proxy. */
 export function destinationIn(url: string): (Destination & { isSecure: boolean }) | undefined {
-  const [, scheme, authority = ''] = WHOLE_URL.exec(url) ?? []
+  const { scheme, authority = '' } = splitWholeUrl(url)
   if (scheme === undefined) return undefined
   if (!/^(http|ws)s?$/i.test(scheme)) throw new HttpError(400, `the proxy speaks HTTP and HTTPS, not ${quoted(scheme)}`)
   const isSecure = /s$/i.test(scheme)

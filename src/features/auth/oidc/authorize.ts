@@ -1,7 +1,7 @@
 import type { Reply } from '../../../engine/respond/responder.js'
+import { nodeCrypto } from '../../../system/node-crypto.js'
 import { quoted } from '../../../value/printable.js'
 import { entriesOf, isScalar } from '../../../value/value.js'
-import { nodeCrypto } from '../jose.js'
 import { checkRedirect } from './clients.js'
 import { OAuthError } from './oauth-error.js'
 import { pickerPage, postingPage } from './pages.js'

@@ -1,6 +1,6 @@
+import { nodeCrypto } from '../../../system/node-crypto.js'
 import { quoted } from '../../../value/printable.js'
 import type { ValueMap } from '../../../value/value.js'
-import { nodeCrypto } from '../jose.js'
 import { signToken } from '../tokens.js'
 import { authenticateClient, clientCalled } from './clients.js'
 import { OAuthError } from './oauth-error.js'

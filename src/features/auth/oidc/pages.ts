@@ -1,8 +1,8 @@
 import { fixedReply } from '../../../engine/respond/fixed-reply.js'
 import type { Reply } from '../../../engine/respond/responder.js'
 import { escapeFor } from '../../../language/template/escape.js'
+import { nodeCrypto } from '../../../system/node-crypto.js'
 import { isScalar } from '../../../value/value.js'
-import { nodeCrypto } from '../jose.js'
 import type { User } from './users.js'
 
 type Fields = Iterable<[name: string, value: string]>

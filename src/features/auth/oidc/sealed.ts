@@ -2,7 +2,8 @@
 // after a restart, and none of them passes for a bearer token. The store holds only what has been ended early.
 
 import { codeOf } from '../../../system/errors.js'
-import { jose, nodeCrypto } from '../jose.js'
+import { nodeCrypto } from '../../../system/node-crypto.js'
+import { jose } from '../jose.js'
 import { OAuthError } from './oauth-error.js'
 import type { Provider } from './provider.js'
 

@@ -1,9 +1,7 @@
-import { loadOnDemand } from '../../../system/load-on-demand.js'
+import { nodeCrypto } from '../../../system/node-crypto.js'
 import { quoted } from '../../../value/printable.js'
 import { ShrineError } from '../shrine-error.js'
 import type { Derivations, Dimensions } from '../uploads-settings.js'
-
-const nodeCrypto = loadOnDemand<typeof import('node:crypto')>('node:crypto')
 
 /** `path` is `name/args…/file` as the URL has it, and `query` lacks the signature. */
 export function signDerivation({ secret }: Derivations, path: string, query: string): string {
