@@ -1,3 +1,4 @@
+import type { RawRequest } from '../request/raw-request.js'
 import type { Call } from './entries.js'
 
 /** The `seq` of a record that stands for several calls. The log keeps their own numbers beside it. */
@@ -41,22 +42,31 @@ export class RepeatedCalls {
   }
 }
 
+/** What `recordFor` has looked at, and what the log keeps for each call. */
+type Settled = 'url' | 'content' | 'rawHeaders' | 'form' | 'clientCert' | 'notes' | 'seq' | 'time' | 'duration'
+
+/** A verdict for every other field, so that a new one does not compile until it is compared. */
+type Verdicts = Record<Exclude<keyof Call | keyof RawRequest, Settled | 'request'>, boolean>
+
 function isRepeat(known: Call, call: Call): boolean {
-  return (
-    known.pair === call.pair &&
-    known.status === call.status &&
-    sameBody(known.responseBody, call.responseBody) &&
-    known.requestVariant === call.requestVariant &&
-    known.request.method === call.request.method &&
-    known.request.httpVersion === call.request.httpVersion &&
-    known.request.remoteAddress === call.request.remoteAddress &&
-    known.request.isSecure === call.request.isSecure &&
-    known.request.decodedTo === call.request.decodedTo &&
-    sameItems(known.responseVariants, call.responseVariants) &&
-    sameFields(known.responseHeaders, call.responseHeaders) &&
-    sameFields(known.params, call.params) &&
-    sameFields(known.transitions, call.transitions)
-  )
+  const same: Verdicts = {
+    pair: known.pair === call.pair,
+    status: known.status === call.status,
+    responseBody: sameBody(known.responseBody, call.responseBody),
+    requestVariant: known.requestVariant === call.requestVariant,
+    responseVariants: sameItems(known.responseVariants, call.responseVariants),
+    responseHeaders: sameFields(known.responseHeaders, call.responseHeaders),
+    params: sameFields(known.params, call.params),
+    transitions: sameFields(known.transitions, call.transitions),
+    method: known.request.method === call.request.method,
+    httpVersion: known.request.httpVersion === call.request.httpVersion,
+    remoteAddress: known.request.remoteAddress === call.request.remoteAddress,
+    isSecure: known.request.isSecure === call.request.isSecure,
+    isForwarded: known.request.isForwarded === call.request.isForwarded,
+    decodedTo: known.request.decodedTo === call.request.decodedTo,
+  }
+  for (const field in same) if (!same[field as keyof Verdicts]) return false
+  return true
 }
 
 function sameBody(a: Call['responseBody'], b: Call['responseBody']): boolean {
