@@ -117,14 +117,19 @@ t.test("the dashboard's connection", needs('chromium'), async (t) => {
 
     await page.getByRole('link', { name: 'Traffic' }).click()
     await shows(t, rowsOf(page), [/503/, /200/])
-    // A refresh that is already on its way is a use of the sandbox, and begins it again.
-    const left = await until(async () => {
-      await mock.control('DELETE', '/sandboxes/new')
-      const showsEnd = await page.getByText('This sandbox has ended').isVisible()
-      const ids = (await mock.control('GET', '/sandboxes')).json.map((sandbox) => sandbox.id)
-      return showsEnd && !ids.includes('new') && ids
-    })
-    t.strictSame(left, [id])
+    // Refreshes are held back until the sandbox has ended, and must not begin it again.
+    const held = []
+    await page.route('**/_control/health', (route) => held.push(route))
+    await mock.control('PUT', '/state', { json: { shop: 'up' }, headers: { 'x-mock-sandbox': 'new' } })
+    const refresh = await until(() => held[0], 'a refresh')
+    await mock.control('DELETE', '/sandboxes/new')
+    await page.getByText('This sandbox has ended').waitFor()
+    await Promise.all([refresh.request().response(), refresh.continue()])
+    await page.unrouteAll()
+    t.strictSame(
+      (await mock.control('GET', '/sandboxes')).json.map((sandbox) => sandbox.id),
+      [id],
+    )
     await mock.send('/_sandbox/new/users/1')
     await shows(t, rowsOf(page), [/\/users\/1/])
   })

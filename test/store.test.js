@@ -51,6 +51,17 @@ onBothStores(t, (t, emptyStore) => {
     )
   })
 
+  t.test('a peek sees a sandbox as it is, and begins none', async (t) => {
+    const store = await open(t, { seed: ({ state }) => state.set('n', 1) })
+    await store.transact('there', ({ state }) => void state.set('n', 2))
+    const read = ({ state }) => state.get('n')
+    t.strictSame([await store.peek('there', read), await store.peek('absent', read)], [2, 1])
+    t.strictSame(
+      (await store.sandboxes()).map(({ id }) => id),
+      ['there'],
+    )
+  })
+
   t.test('logs share one sequence, and can be read in part, amended and thinned', async (t) => {
     const store = await open(t)
     const [one, two, three] = [call('/1', Buffer.from([0xe2, 0xe3])), miss('/2'), call('/3')]
@@ -141,6 +152,8 @@ onBothStores(t, (t, emptyStore) => {
   })
 })
 
+const REQUEST_FIELDS = ['httpVersion', 'remoteAddress', 'isSecure', 'isForwarded', 'decodedTo', 'clientCert', 'form']
+
 t.test('calls that repeat under load keep their own seq, time and later changes', async (t) => {
   const store = new MemoryStore({ seed() {}, historyLimit: 700 })
   t.teardown(() => store.close())
@@ -159,6 +172,8 @@ t.test('calls that repeat under load keep their own seq, time and later changes'
   }))
   for (const call of calls) {
     if (call.time % 4 === 0) call.request.content = Buffer.from(String(call.time % 8))
+    for (const [index, field] of REQUEST_FIELDS.entries())
+      if (call.time % 41 === index * 4) call.request[field] = 'other'
     store.append('', 'history', call)
   }
   calls[2401].notes = { webhooks: [] }

@@ -1,6 +1,6 @@
 import type { Call, LogName, Logs } from './entries.js'
 import { MemoryLog, type Totals } from './memory-log.js'
-import { SandboxData } from './sandbox-data.js'
+import type { SandboxData } from './sandbox-data.js'
 import { addServed, type Served } from './served.js'
 import {
   DEFAULT_SANDBOX,
@@ -8,6 +8,7 @@ import {
   type LogPage,
   type LogQuery,
   MAX_SANDBOXES,
+  newData,
   resetSandbox,
   SANDBOX_IDLE_MS,
   type SandboxInfo,
@@ -46,6 +47,10 @@ export class MemoryStore implements Store {
     const result = step(data)
     if (data.visibleRevision !== before) this.#emit(sandbox, 'data')
     return result
+  }
+
+  peek<Result>(sandbox: string, step: (data: SandboxData) => Result): Result {
+    return this.#sandboxes.has(sandbox) ? this.transact(sandbox, step) : step(newData(this.options.seed))
   }
 
   append<Name extends LogName>(sandbox: string, name: Name, entry: Logs[Name]): void {
@@ -120,8 +125,7 @@ export class MemoryStore implements Store {
     if (!sandbox) {
       if (this.#sandboxes.size > MAX_SANDBOXES) throw tooManySandboxes()
       const logs: Sandbox['logs'] = { history: new MemoryLog(this.#totals), bucket: new MemoryLog(this.#totals) }
-      sandbox = { data: new SandboxData(), logs, lastUsed: 0 }
-      this.options.seed(sandbox.data)
+      sandbox = { data: newData(this.options.seed), logs, lastUsed: 0 }
       this.#sandboxes.set(id, sandbox)
       this.#emit(id, 'sandboxes')
     }

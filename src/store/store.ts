@@ -1,7 +1,7 @@
 import type { Awaitable } from '../system/awaitable.js'
 import { HttpError } from '../system/errors.js'
 import type { Call, LogName, Logs } from './entries.js'
-import type { SandboxData } from './sandbox-data.js'
+import { SandboxData } from './sandbox-data.js'
 import type { Served } from './served.js'
 
 /** The sandbox of requests that name none. It is always there, and is not listed. */
@@ -59,6 +59,8 @@ export interface Store {
    * and it must not throw after its first change.
    */
   transact<Result>(sandbox: string, step: (data: SandboxData) => Result): Awaitable<Result>
+  /** As `transact`, for a step that only reads. A sandbox that is not there stays so, and looks like a new one. */
+  peek<Result>(sandbox: string, step: (data: SandboxData) => Result): Awaitable<Result>
   /** Gives the entry its `seq`. */
   append<Name extends LogName>(sandbox: string, log: Name, entry: Logs[Name]): Awaitable<void>
   /** Keeps changes made to a call since it was appended. */
@@ -87,4 +89,10 @@ export async function resetSandbox(store: Store, sandbox: string, seed: StoreOpt
     seed(data)
   })
   await Promise.all([store.remove(sandbox, 'history'), store.remove(sandbox, 'bucket')])
+}
+
+export function newData(seed: StoreOptions['seed']): SandboxData {
+  const data = new SandboxData()
+  seed(data)
+  return data
 }

@@ -1,3 +1,4 @@
+import { VIEWER_HEADER } from '../../server/control/viewer-header.js'
 import { HttpError } from '../../system/errors.js'
 import { parseOwnJson } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'
@@ -37,6 +38,7 @@ export class ControlApi {
   async open(method: Method, path: string, init: Pick<RequestInit, 'body' | 'signal'> = {}): Promise<Response> {
     const headers = new Headers()
     if (this.token) headers.set('authorization', `Bearer ${this.token}`)
+    if (method === 'GET') headers.set(VIEWER_HEADER, 'true')
     if (init.body) headers.set('content-type', 'application/json')
     const response = await fetch(`${this.baseUrl}/_control${path}`, { method, headers, ...init }).catch(() => {
       throw new Error(`No server answers at ${location.host}`)

@@ -47,7 +47,7 @@ const CONNECTION_WORDS: Record<Connection, string> = {
   locked: 'Locked',
 }
 
-/** Most control routes would begin an ended sandbox again, so the page must know not to call them. */
+/** A sandbox that was never listed has not ended, but is yet to begin. */
 function useHasEnded(feed: Feed, sandbox: string, sandboxes: SandboxSummary[] | undefined): boolean {
   const listedFor = useRef<Feed | undefined>(undefined)
   const isListed = sandboxes?.some(({ id }) => id === sandbox)

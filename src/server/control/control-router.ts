@@ -23,6 +23,7 @@ import { type ControlAccess, checkCaller, checkToken } from './control-access.js
 import { inputOf } from './input.js'
 import type { ControlCall, Route } from './route.js'
 import { ROUTES } from './routes.js'
+import { VIEWER_HEADER } from './viewer-header.js'
 
 /** Control calls may carry whole pair and fixture files, whatever the limit for mock requests is. */
 const LEAST_MAX_BODY = 50 * 2 ** 20
@@ -59,6 +60,7 @@ export function controlRouter(server: MockServices, access: ControlAccess): Midd
 
   async function run(route: Route, { body, ...arrival }: Arrival, { params }: RoutedRequest): Promise<Reply> {
     await acceptBody(arrival.request, await body.read(maxBody), maxBody)
+    const how = route.method === 'get' && VIEWER_HEADER in arrival.request.headers ? 'peek' : 'transact'
     return route.handle({
       project,
       store,
@@ -74,7 +76,7 @@ export function controlRouter(server: MockServices, access: ControlAccess): Midd
       ...arrival,
       params: mapValues(params, (value) => [value].flat().join('/')),
       input: inputOf(arrival.request, route),
-      transact: async (step) => store.transact(arrival.sandbox, (data) => step(data, viewOf(project.snapshot, data))),
+      transact: async (step) => store[how](arrival.sandbox, (data) => step(data, viewOf(project.snapshot, data))),
     })
   }
 

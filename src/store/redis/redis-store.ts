@@ -7,6 +7,7 @@ import {
   LOG_BYTE_BUDGET,
   type LogPage,
   type LogQuery,
+  newData,
   resetSandbox,
   SANDBOX_IDLE_MS,
   type SandboxInfo,
@@ -22,6 +23,7 @@ import {
   AGREE,
   END_SANDBOXES,
   FORGET_SERVED,
+  HAS_SANDBOX,
   LIST_SANDBOXES,
   PROBE,
   READ_LOG,
@@ -76,6 +78,11 @@ export class RedisStore implements Store {
       if (copy.isEmpty) this.#copies.delete(sandbox)
       throw error
     })
+  }
+
+  async peek<Result>(sandbox: string, step: (data: SandboxData) => Result): Promise<Result> {
+    const isThere = sandbox === DEFAULT_SANDBOX || (await this.connection.run<number>(HAS_SANDBOX, [sandbox])) === 1
+    return isThere ? this.transact(sandbox, step) : step(newData(this.options.seed))
   }
 
   append<Name extends LogName>(sandbox: string, log: Name, entry: Logs[Name]): Promise<void> {

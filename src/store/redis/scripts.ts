@@ -215,6 +215,8 @@ export const READ_SERVED = `return redis.call('SMEMBERS', ARGV[1] .. 'served')`
 
 export const FORGET_SERVED = `redis.call('UNLINK', ARGV[1] .. 'served')`
 
+export const HAS_SANDBOX = `return redis.call('ZSCORE', ARGV[1] .. 'sandboxes', ARGV[3]) and 1 or 0`
+
 export const LIST_SANDBOXES = `${PRELUDE}
 return redis.call('ZRANGE', sandboxes, 0, -1, 'WITHSCORES')
 `
