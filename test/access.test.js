@@ -2,6 +2,7 @@ import { Server } from 'node:net'
 import { networkInterfaces } from 'node:os'
 import t from 'tap'
 import { mockctl, serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { send } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { serve, servePairs } from './support/serve.js'
@@ -30,7 +31,7 @@ t.test('CORS is answered for loopback origins', async (t) => {
   const mock = await servePairs(t, PAIRS)
   const origin = 'http://localhost:4200'
   for (const path of ['/open', '/unknown', '/_control/state']) {
-    t.has(await mock.send(path, preflight(origin)), {
+    fits(t, await mock.send(path, preflight(origin)), {
       status: 204,
       headers: {
         'access-control-allow-origin': origin,
@@ -41,15 +42,15 @@ t.test('CORS is answered for loopback origins', async (t) => {
     })
   }
   t.strictSame([await mock.bucket(), await mock.history()], [[], []])
-  t.match((await mock.send('/open', { headers: { origin } })).headers, {
+  fits(t, (await mock.send('/open', { headers: { origin } })).headers, {
     'access-control-expose-headers': /X-Total/,
     vary: 'Accept, Origin',
   })
   t.equal((await mock.send('/unknown', { headers: { origin } })).headers['access-control-allow-origin'], origin)
   t.equal((await mock.send('/own', { headers: { origin } })).headers['access-control-allow-origin'], '*')
-  t.match(await mock.send('/unknown', preflight('http://app.test')), {
+  fits(t, await mock.send('/unknown', preflight('http://app.test')), {
     status: 404,
-    text: 'see --cors http://app.test',
+    text: /see --cors http:\/\/app\.test/,
   })
   t.equal((await mock.send('/options', preflight(origin))).status, 418)
   for (const other of ['https://app.example', 'http://localhost.example', 'http://127.0.0.1.example', 'null'])
@@ -98,8 +99,8 @@ t.test('a token guards the control routes only', async (t) => {
     (await server.control('GET', '/state', { headers: { authorization, host: 'mock:4250' } })).status
   t.strictSame([await status(''), await status('Bearer wrong'), await status('Bearer sesame')], [401, 401, 200])
   t.equal((await server.send('/open')).status, 200)
-  t.match(await server.cli('state'), { code: 2, stderr: /Authorization: Bearer/ })
-  t.has(await mockctl(['state', '--json', '--url', server.url], { env: { MOCKCTL_TOKEN: 'sesame' } }), {
+  fits(t, await server.cli('state'), { code: 2, stderr: /Authorization: Bearer/ })
+  fits(t, await mockctl(['state', '--json', '--url', server.url], { env: { MOCKCTL_TOKEN: 'sesame' } }), {
     code: 0,
     stdout: '{}\n',
   })

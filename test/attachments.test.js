@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import sharp from 'sharp'
 import t from 'tap'
 import { Upload } from 'tus-js-client'
+import { fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { onBothStores } from './support/redis.js'
 import { serve } from './support/serve.js'
@@ -68,7 +69,7 @@ t.test('a field takes a file in each of its forms, and saving promotes it', asyn
   for (const [form, request] of Object.entries(forms)) {
     const { status, json } = await mock.send('/photos', request)
     t.equal(status, 201, form)
-    t.hasStrict(json.image_data, {
+    fits(t, json.image_data, {
       storage: 'store',
       metadata: { size: PNG.length, mime_type: 'image/png', width: 40 },
       derivatives: { small: { metadata: { width: 10 } } },
@@ -97,17 +98,13 @@ t.test('a refused file gives 422 by field, and nothing is lost or left behind', 
     [{ json: { image_remote_url: `http://127.0.0.1:${mock.port}/none` } }, /the answer was 404/],
   ]
   for (const [request, message] of refusals)
-    t.match(await mock.send('/photos', request), { status: 422, json: { errors: { image: [message] } } })
+    fits(t, await mock.send('/photos', request), { status: 422, json: { errors: { image: [message] } } })
   const mixed = await mock.send('/photos', { json: { image: cached, scans_data_uri: [DATA_URI, 'data:,words'] } })
   t.strictSame(mixed.json, { errors: { scans: ['type must be one of: image/png'] } })
   t.equal((await mock.patch(9, { image: cached })).status, 404)
-  t.match(await mock.patch(1, { lost: cached }), { status: 500, text: 'there is no uploads mount at' })
+  fits(t, await mock.patch(1, { lost: cached }), { status: 500, text: /there is no uploads mount at/ })
   t.strictSame(mock.held(), [1, 2])
-  t.hasStrict(
-    (await mock.send('/photos', { json: { image: cached } })).json,
-    { id: 2 },
-    'the cached file is still there',
-  )
+  fits(t, (await mock.send('/photos', { json: { image: cached } })).json, { id: 2 }, 'the cached file is still there')
 })
 
 onBothStores(t, (t, emptyStore) => {
@@ -129,7 +126,7 @@ onBothStores(t, (t, emptyStore) => {
     for (const url of [first.image_url, first.scans_url[0]]) t.equal((await fetch(url)).status, 404)
     t.strictSame(mock.held(), [0, 6])
 
-    t.hasStrict((await mock.patch(1, { image: null })).json, { image_data: null, image_url: null })
+    fits(t, (await mock.patch(1, { image: null })).json, { image_data: null, image_url: null })
     t.strictSame(mock.held(), [0, 4])
     t.equal((await mock.send('/photos/1', { method: 'DELETE' })).status, 204)
     t.strictSame(mock.held(), [0, 0])
@@ -146,7 +143,7 @@ onBothStores(t, (t, emptyStore) => {
       const { json } = await mock.send('/photos/1')
       return json.slow_data.storage === 'store' && json
     }, 'the promotion')
-    t.hasStrict(promoted, { title: 'meanwhile', slow_data: { metadata: { width: 60 } } })
+    fits(t, promoted, { title: 'meanwhile', slow_data: { metadata: { width: 60 } } })
     t.strictSame(await bytesAt(promoted.slow_url), WIDE)
     await until(() => mock.held().join() === '0,2', 'the other files to go')
   })

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { onBothStores } from './support/redis.js'
 import { serve, servePairs } from './support/serve.js'
 
@@ -103,9 +104,9 @@ t.test('a response is merged over default', async (t) => {
   const merged = await withState({ deep: true, also: true })
   t.strictSame(merged.json, { user: { name: 'one', tags: [{ c: 3 }] }, kept: true, also: true })
   t.equal(merged.headers['x-base'], '2')
-  t.hasStrict((await mock.history())[0], { response_variant: 'also', response_variants: ['default', 'deep', 'also'] })
+  fits(t, (await mock.history())[0], { response_variant: 'also', response_variants: ['default', 'deep', 'also'] })
 
-  t.has(await withState({ text: true }), {
+  fits(t, await withState({ text: true }), {
     text: 'plain',
     headers: { 'x-base': '1', 'content-type': 'text/plain; charset=utf-8' },
   })
@@ -153,7 +154,7 @@ t.test('imports', async (t) => {
   )
   t.equal({}.polluted, undefined)
   t.equal((await mock.send('/order')).status, 404)
-  t.has(await mock.send('/root'), { status: 410, text: '{"why":"/root"}' })
+  fits(t, await mock.send('/root'), { status: 410, text: '{"why":"/root"}' })
   t.strictSame(await mock.pairs.get('imports.1'), {
     request: { path: '/root' },
     response: { status: 410, json: { why: '{{request.path}}' } },
@@ -202,7 +203,7 @@ onBothStores(t, (t, emptyStore) => {
       ...emptyStore(),
       state: { a: 1 },
     })
-    t.match(await mock.send('/'), { status: 500, text: /^the pair "test" failed: divide: / })
+    fits(t, await mock.send('/'), { status: 500, text: /^the pair "test" failed: divide: / })
     t.strictSame(await mock.state.get(), { a: 1 })
   })
 })

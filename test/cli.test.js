@@ -6,6 +6,7 @@ import Ajv from 'ajv'
 import t from 'tap'
 import { parse } from 'yaml'
 import { mockctl, serveBinary, spawnBinary } from './support/binary.js'
+import { containing, fits } from './support/fits.js'
 import { sendRaw } from './support/http.js'
 import { makeProject, ROOT, writeFiles } from './support/project.js'
 import { freePort } from './support/redis.js'
@@ -15,11 +16,11 @@ const withoutTimes = (text) => text.replace(/\d\d:\d\d:\d\d/g, '00:00:00')
 
 t.test('init writes a project that works, and overwrites nothing', async (t) => {
   const dir = makeProject(t, { 'templates/hello.html.hbs': 'mine' })
-  t.match(await mockctl(['init'], { cwd: dir }), {
+  fits(t, await mockctl(['init'], { cwd: dir }), {
     code: 0,
     stdout: /wrote fixtures\/pairs\/users\/show.yaml\n.*kept {2}templates\/hello.html.hbs/s,
   })
-  t.match(await mockctl(['check', dir]), { code: 0, stdout: '2 pairs, 0 errors, 0 warnings' })
+  fits(t, await mockctl(['check', dir]), { code: 0, stdout: '2 pairs, 0 errors, 0 warnings\n' })
   const server = await serveBinary(t, [], { cwd: dir })
   t.strictSame([(await server.send('/users/1')).json.username, (await server.send('/hello/x')).text], ['one', 'mine'])
   t.strictSame(JSON.parse((await mockctl(['init', dir, '--json'])).stdout).written, [])
@@ -168,7 +169,12 @@ t.test('mistakes get one clear line and their exit code', async (t) => {
     [['pairs', 'nope', '--url', server.url], 1, 'there is no pair "nope"'],
   ]
   for (const [args, code, stderr] of cases)
-    t.match(await mockctl(args, { cwd: dir, timeout: 20_000 }), { code, stdout: /^$/, stderr }, args.join(' '))
+    fits(
+      t,
+      await mockctl(args, { cwd: dir, timeout: 20_000 }),
+      { code, stdout: '', stderr: containing(stderr) },
+      args.join(' '),
+    )
   t.notOk(existsSync(join(dir, 'fixtures')))
 })
 
@@ -182,7 +188,7 @@ t.test('a broken file is reported at the start, and --strict exits', async (t) =
   await until(() =>
     server.output().includes('fixtures/pairs/bad.yaml:2:25: error: a value that starts with "{{" must be quoted'),
   )
-  t.match(await mockctl(['--strict', '-P', '0'], { cwd: dir }), { code: 1, stderr: 'bad.yaml:2:25' })
+  fits(t, await mockctl(['--strict', '-P', '0'], { cwd: dir }), { code: 1, stderr: /bad\.yaml:2:25/ })
 })
 
 t.test('Ctrl-C exits cleanly, whatever connections are open', async (t) => {
@@ -197,7 +203,7 @@ t.test('Ctrl-C exits cleanly, whatever connections are open', async (t) => {
 })
 
 t.test('completion prints a script, and offers the commands', async (t) => {
-  t.match(await mockctl(['completion'], { env: { SHELL: '/bin/bash' } }), {
+  fits(t, await mockctl(['completion'], { env: { SHELL: '/bin/bash' } }), {
     code: 0,
     stdout: /mockctl(.js)? --get-yargs-completions/,
     stderr: /^$/,
@@ -210,8 +216,8 @@ t.test('completion prints a script, and offers the commands', async (t) => {
 
 t.test('with --json, a refusal is JSON too', async (t) => {
   const server = await serveBinary(t, [ROOT])
-  t.match(JSON.parse((await server.cli('verify', 'users/shw', '--json')).stdout), {
-    error: 'did you mean "users/show"?',
+  fits(t, JSON.parse((await server.cli('verify', 'users/shw', '--json')).stdout), {
+    error: /did you mean "users\/show"\?/,
   })
 })
 

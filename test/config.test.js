@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import t from 'tap'
 import { start } from '../dist/index.js'
 import { mockctl, spawnBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { send } from './support/http.js'
 import { makeProject, writeFiles } from './support/project.js'
 import { freePort } from './support/redis.js'
@@ -70,7 +71,7 @@ t.test('presets and variables reload, and another change asks for a restart', as
 
   mock.write(config(first.url, 'prsets: {}'))
   await mock.reload()
-  t.match((await mock.health()).problems, [{ line: 3, message: 'unknown key "prsets"; did you mean "presets"?' }])
+  fits(t, (await mock.health()).problems, [{ line: 3, message: 'unknown key "prsets"; did you mean "presets"?' }])
   t.equal((await mock.send('/api')).text, 'two', 'a broken file keeps its last good version')
 
   mock.write(config(first.url, 'max-body: 1kb'))

@@ -5,6 +5,7 @@ import { buffer } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import t from 'tap'
 import { mockctl, serveBinary } from './support/binary.js'
+import { containing, fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { makeProject, writeFiles } from './support/project.js'
 import { serve } from './support/serve.js'
@@ -77,11 +78,7 @@ async function expectViolations(t, mock, cases) {
   for (const [path, request, ...expected] of cases) {
     const answer = await mock.send(path, request)
     const found = answer.status === 400 ? answer.json.violations.map(({ field, message }) => `${field} ${message}`) : []
-    t.match(
-      [answer.status, found.length, found],
-      [expected.length > 0 ? 400 : 200, expected.length, expected],
-      `${path} ${expected}`,
-    )
+    fits(t, [answer.status, found], [expected.length > 0 ? 400 : 200, expected.map(containing)], `${path} ${expected}`)
   }
 }
 
@@ -153,14 +150,14 @@ t.test('a refused request changes nothing, and is in the history', async (t) => 
   })
   const violations = [{ field: 'json.name', message: 'is required' }]
   const error = 'the request breaks the contract: json.name is required'
-  t.same((await mock.send('/v1/pets', { json: {} })).json, { error, message: error, violations })
+  t.strictSame((await mock.send('/v1/pets', { json: {} })).json, { error, message: error, violations })
   await mock.send('/v1/pets/x')
-  t.same(await mock.state.get(), {})
-  t.match(await mock.history(), [
+  t.strictSame(await mock.state.get(), {})
+  fits(t, await mock.history(), [
     { id: 'add', status: 400, response_variant: null, violations },
     { id: '(contract)', status: 400, violations: [{ field: 'params.id' }] },
   ])
-  t.same(await mock.bucket(), [])
+  t.strictSame(await mock.bucket(), [])
   await mock.verify('add', { times: 0 })
   await mock.verify('add', { times: 0, request: { method: 'POST' } })
   await t.rejects(mock.verify('add'), { message: /contract: .*json\.name/ })
@@ -173,7 +170,7 @@ t.test('browsers can ask first, and can read the refusal', async (t) => {
   const origin = 'http://localhost:4200'
   const asking = { method: 'OPTIONS', headers: { origin, 'access-control-request-method': 'POST' } }
   t.equal((await mock.send('/v1/pets', asking)).status, 204)
-  t.match(await mock.send('/v1/pets/x', { headers: { origin } }), {
+  fits(t, await mock.send('/v1/pets/x', { headers: { origin } }), {
     status: 400,
     headers: { 'access-control-allow-origin': origin },
   })
@@ -201,7 +198,7 @@ t.test('behind a proxy, JSON is checked and uploads stream', async (t) => {
     ['/v1/pets', { json: { name: 'Rex' } }],
     ['/v1/photos', upload],
   ])
-  t.same(received, ['{"name":"Rex"}'.length, upload.body.length])
+  t.strictSame(received, ['{"name":"Rex"}'.length, upload.body.length])
 })
 
 t.test('OpenAPI 3.1 schemas and path styles', async (t) => {
@@ -274,7 +271,7 @@ t.test('a description that cannot be used stops the start', async (t) => {
   })
   await t.rejects(serveContract(t, {}, { openapi: 'gone.yaml' }), { message: 'there is no file "gone.yaml"' })
   const cwd = makeProject(t, { 'api.yaml': 'openapi: [', 'pairs/any.yaml': ANYTHING })
-  t.match(await mockctl(['check', '--openapi', 'api.yaml'], { cwd }), {
+  fits(t, await mockctl(['check', '--openapi', 'api.yaml'], { cwd }), {
     code: 1,
     stdout: /api\.yaml:1:\d+: error: invalid YAML/,
   })
@@ -319,7 +316,7 @@ t.test('check --openapi reports where pairs have drifted', async (t) => {
   })
   const subject = 'the 200 response of GET /v1/pets/{id}'
   t.equal(code, 1)
-  t.same(lines, [
+  t.strictSame(lines, [
     'api.yaml:25 warning: no pair answers GET /v1/pets/mine',
     'api.yaml:33 warning: no pair answers POST /v1/photos',
     'a.yaml:1 error: the description has no path /v1/pet/:id; did you mean "/v1/pets/{id}"?',
@@ -349,7 +346,7 @@ t.test('check --openapi accepts templates, mounts, wildcards and faults', async 
       - { request: { method: [POST, OPTIONS], path: /v1/ph* }, response: { status: 200 } }
     `,
   })
-  t.same(result, { code: 0, lines: [] })
+  t.strictSame(result, { code: 0, lines: [] })
 })
 
 t.test('check --openapi tells paths apart that differ only around a parameter', async (t) => {
@@ -367,5 +364,5 @@ t.test('check --openapi tells paths apart that differ only around a parameter', 
       - { request: { path: "/f/{id}.xml" }, response: { status: 202 } }
     `,
   })
-  t.same(result, { code: 0, lines: [] })
+  t.strictSame(result, { code: 0, lines: [] })
 })

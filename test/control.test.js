@@ -1,5 +1,6 @@
 import Ajv from 'ajv/dist/2020.js'
 import t from 'tap'
+import { containing, fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { onBothStores } from './support/redis.js'
 import { serve, serveExample } from './support/serve.js'
@@ -36,7 +37,7 @@ onBothStores(t, (t, emptyStore) => {
     await mock.send('/user')
     await mock.send('/echo/8', { body: Buffer.from([0xe2, 0xe3, 0xcf, 0xd3]) })
     const [first, second, third] = await mock.history()
-    t.hasStrict(first, {
+    fits(t, first, {
       id: 'echo',
       request_variant: 'default',
       response_variant: 'default',
@@ -54,7 +55,7 @@ onBothStores(t, (t, emptyStore) => {
       },
       response: { body: 'done' },
     })
-    t.match(first, { seq: Number, duration_ms: Number, time: /^\d{4}-.*Z$/ })
+    fits(t, first, { seq: Number, duration_ms: Number, time: /^\d{4}-.*Z$/ })
     t.match((await mock.control('GET', '/history')).text, '"json":{"amount":0.00}')
     t.equal(third.request.body_base64, '4uPP0w==')
     const seqs = async (filter) => (await mock.history(filter)).map(({ seq }) => seq)
@@ -71,12 +72,12 @@ onBothStores(t, (t, emptyStore) => {
       json: { a: 1 },
       headers: { 'user-agent': 'Ruby', authorization: 'OAuth oauth_token="1"' },
     })
-    t.match(answer, {
+    fits(t, answer, {
       status: 404,
       text: /^no response found for this request\n/,
       headers: { 'content-type': /^text\/plain/ },
     })
-    t.hasStrict(await mock.bucket(), [
+    fits(t, await mock.bucket(), [
       {
         method: 'POST',
         path: '/nowhere',
@@ -124,7 +125,7 @@ onBothStores(t, (t, emptyStore) => {
     await mock.fixtures.put('people', { one: { name: 'Other' } })
     t.equal((await mock.send('/user')).json.name, 'Other', "a file's pair takes the runtime fixture")
     await mock.fixtures.delete()
-    t.match(await mock.health(), { ok: false, problems: [{ message: /no fixture "people"/ }] })
+    fits(t, await mock.health(), { ok: false, problems: [{ message: /no fixture "people"/ }] })
     await mock.control('POST', '/fixtures', { json: { 'crm/x': [1] } })
     t.strictSame(await mock.fixtures.list(), { 'crm.x': [1] })
 
@@ -173,7 +174,7 @@ t.test('a mistaken control call gets its cause, and changes nothing', async (t) 
   ]
   for (const [method, path, request, status, cause] of calls) {
     const answer = await mock.control(method, path, request)
-    t.match([answer.status, answer.json.error], [status, cause], `${method} ${path}`)
+    fits(t, [answer.status, answer.json.error], [status, containing(cause)], `${method} ${path}`)
   }
   t.strictSame(
     [await mock.state.get(), Object.keys(await mock.pairs.list()), (await mock.history()).length],
@@ -221,7 +222,7 @@ t.test('the OpenAPI description holds for every route', async (t) => {
         body: requestBody && JSON.stringify(bodies[resource]),
       }
       const answer = await fetch(mock.url + (resource === 'port' ? '/_sandbox/box' : '') + path, init)
-      t.match([answer.status, answer.headers.get('content-type')], [200, type], `${method} ${template}`)
+      fits(t, [answer.status, answer.headers.get('content-type').split(';')[0]], [200, type], `${method} ${template}`)
       if (!schema.$ref) await answer.body.cancel()
       else t.ok(ajv.validate(`api${schema.$ref}`, await answer.json()), `${schema.$ref}: ${ajv.errorsText()}`)
     }

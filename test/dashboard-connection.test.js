@@ -2,6 +2,7 @@ import { createRequire } from 'node:module'
 import t from 'tap'
 import { needs } from './support/binary.js'
 import { launchBrowser, press, rowsOf, shows } from './support/browser.js'
+import { fits } from './support/fits.js'
 import { send } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { serve, serveExample } from './support/serve.js'
@@ -13,7 +14,7 @@ t.test('the page and its assets are public, under a strict policy, and nothing e
   const mock = await serve(t, {}, { controlToken: 'secret' })
   for (const path of ['/_control', '/_control/', '/_sandbox/a/_control/']) {
     const { status, headers } = await mock.send(path)
-    t.has({ status, ...headers }, { status: 200, 'content-type': 'text/html; charset=utf-8' }, path)
+    fits(t, { status, ...headers }, { status: 200, 'content-type': 'text/html; charset=utf-8' }, path)
     t.match(headers['content-security-policy'], /^default-src 'none'; .*frame-ancestors 'none'/)
     t.notMatch(headers['content-security-policy'], /unsafe|\*|https?:|data:/)
   }
@@ -27,7 +28,7 @@ t.test('the CommonJS build finds the assets too', async (t) => {
   const { start } = createRequire(import.meta.url)('../dist/index.cjs')
   const mock = await start({ dir: makeProject(t), watch: false })
   t.teardown(() => mock.close())
-  t.match(await send(mock.url, '/_control/dashboard/main.js'), { status: 200, text: /Waiting for requests/ })
+  fits(t, await send(mock.url, '/_control/dashboard/main.js'), { status: 200, text: /Waiting for requests/ })
 })
 
 t.test("the dashboard's connection", needs('chromium'), async (t) => {

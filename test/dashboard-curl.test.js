@@ -3,12 +3,14 @@ import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import t from 'tap'
-import { curlCommand } from '../src/dashboard/text/curl-command.ts'
 import { needs, run } from './support/binary.js'
 import { launchBrowser, press, rowsOf } from './support/browser.js'
 import { multipart } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { servePairs } from './support/serve.js'
+import './support/typescript.js'
+
+const { curlCommand } = await import('../src/dashboard/text/curl-command.ts')
 
 const ANYTHING = 'request: { path: /* }\nresponse: { body: ok }'
 const SHELL_TEXT = `it's "$(touch ran)" \`touch ran\`; $HOME !! \\' \\\\ %s \\`

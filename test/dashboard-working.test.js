@@ -4,6 +4,7 @@ import t from 'tap'
 import { WebSocket } from 'ws'
 import { needs } from './support/binary.js'
 import { launchBrowser, press, rowsOf, shows } from './support/browser.js'
+import { fits } from './support/fits.js'
 import { serve, serveExample, servePairs } from './support/serve.js'
 
 const details = (page) => page.getByRole('complementary')
@@ -66,7 +67,7 @@ t.test('working in the dashboard', needs('chromium'), async (t) => {
     await page.locator('input[type=file]').setInputFiles(file)
     await press(page, 'Replace')
     await shows(t, page.getByRole('contentinfo'), [/1 force a stopped clock/])
-    t.hasStrict(await mock.send('/_sandbox/copy/users/1'), { status: 429, headers: { 'retry-after': '5' } })
+    fits(t, await mock.send('/_sandbox/copy/users/1'), { status: 429, headers: { 'retry-after': '5' } })
     await press(page, 'End')
     await press(page, 'Real time')
     await shows(t, page.getByRole('contentinfo'), [])

@@ -9,6 +9,7 @@ import { CODE_EXAMPLES, example, exampleFiles, read } from './support/manual.js'
 import { makeProject, ROOT, writeFiles } from './support/project.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
+import './support/typescript.js'
 
 t.test('every code example of the manual has a test that runs it', async (t) => {
   const tests = ['docs-code', 'test-runners', 'uploads-uppy'].map((name) => read(`test/${name}.test.js`)).join()

@@ -1,13 +1,15 @@
-import '../src/features/open-project.js'
 import { cpSync, existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import t from 'tap'
-import { OPERATORS } from '../src/language/match/operators.js'
-import { HELPERS } from '../src/language/template/helpers.js'
 import { mockctl } from './support/binary.js'
 import { exampleFiles, PAGES, read } from './support/manual.js'
 import { makeProject, ROOT, writeFiles } from './support/project.js'
 import { serve } from './support/serve.js'
+import './support/typescript.js'
+
+await import('../src/features/open-project.js')
+const { OPERATORS } = await import('../src/language/match/operators.js')
+const { HELPERS } = await import('../src/language/template/helpers.js')
 
 const MANUAL = PAGES.map(read).join('\n')
 const CODE = MANUAL.match(/```.*?```|`[^`\n]+`/gs).join(' ')

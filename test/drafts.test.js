@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { makeProject, pathIn } from './support/project.js'
 import { onBothStores } from './support/redis.js'
 import { serve } from './support/serve.js'
@@ -26,7 +27,7 @@ onBothStores(t, (t, emptyStore) => {
   t.test('a draft is tried in one sandbox, ranks as it will in its file, and is then saved', async (t) => {
     const mock = await serve(t, { 'pairs/users.yaml': USERS }, emptyStore())
     const source = await sourceOf(mock, 'any')
-    t.hasStrict(source, { file: 'fixtures/pairs/users.yaml', text: USERS, line: 6 })
+    fits(t, source, { file: 'fixtures/pairs/users.yaml', text: USERS, line: 6 })
     const draft = edited(source, 'body: any', 'body: other')
 
     t.strictSame((await post(mock, 'try', draft)).json.ids, ['any'])
@@ -64,7 +65,7 @@ t.test("a check gives the loader's problems with their places, and a faulty draf
   ]
   for (const [from, to, problem] of mistakes) {
     const draft = edited(source, from, to)
-    t.match((await post(mock, 'check', draft)).json, { ok: false, problems: [problem] }, to)
+    fits(t, (await post(mock, 'check', draft)).json, { ok: false, problems: [problem] }, to)
     for (const step of ['try', 'save']) t.equal((await post(mock, step, draft)).status, 400)
   }
   t.equal(onDisk(mock, 'pairs/users.yaml'), USERS)
@@ -74,9 +75,9 @@ t.test('a file that was changed, removed or created meanwhile is left alone', as
   const mock = await serve(t, { 'pairs/users.yaml': USERS })
   const draft = edited(await sourceOf(mock, 'one'), 'body: one', 'body: mine')
   mock.write({ 'pairs/users.yaml': `${USERS}# theirs\n` })
-  t.match(await post(mock, 'save', draft), { status: 409, json: { error: /changed meanwhile/ } })
-  t.match(await post(mock, 'save', { ...draft, version: null }), { status: 409, json: { error: /created meanwhile/ } })
-  t.match(await post(mock, 'save', { ...draft, file: 'fixtures/pairs/gone.yaml' }), { json: { error: /removed/ } })
+  fits(t, await post(mock, 'save', draft), { status: 409, json: { error: /changed meanwhile/ } })
+  fits(t, await post(mock, 'save', { ...draft, version: null }), { status: 409, json: { error: /created meanwhile/ } })
+  fits(t, await post(mock, 'save', { ...draft, file: 'fixtures/pairs/gone.yaml' }), { json: { error: /removed/ } })
   t.equal(onDisk(mock, 'pairs/users.yaml'), `${USERS}# theirs\n`)
 
   const current = await sourceOf(mock, 'one')
@@ -132,7 +133,8 @@ t.test('a draft may keep a script, but neither add, change nor try one', async (
     ['body: p', 'uploads: { directory: ../elsewhere }'],
   ]
   for (const [from, to] of refused)
-    t.match(
+    fits(
+      t,
       await post(mock, 'save', edited(source, from, to)),
       { status: 400, json: { error: /runs code|outside the project/ } },
       to,
@@ -142,7 +144,7 @@ t.test('a draft may keep a script, but neither add, change nor try one', async (
 
   t.strictSame((await post(mock, 'try', edited(source, 'body: p', 'body: q'))).json.ids, ['p'])
   const moved = edited(source, '/s', '/t')
-  t.match((await post(mock, 'check', moved)).json, { ok: true, obstacles: [{ message: /runs code/ }] })
+  fits(t, (await post(mock, 'check', moved)).json, { ok: true, obstacles: [{ message: /runs code/ }] })
   t.equal((await post(mock, 'try', moved)).status, 400)
   t.equal((await post(mock, 'save', moved)).status, 200)
   t.equal(onDisk(mock, 'pairs/all.yaml'), moved.text)
@@ -157,7 +159,7 @@ t.test("a storage's credentials are hidden, kept, and cannot be moved into a bod
   const aliased = { ...source, text: `${source.text}  headers: { X-Url: *s }\n` }
   const moved = edited(source, /uploads:\n.*storage/, 'json:\n    storage')
   for (const draft of [aliased, moved])
-    t.match(await post(mock, 'save', draft), { status: 400, json: { error: /hidden credentials/ } })
+    fits(t, await post(mock, 'save', draft), { status: 400, json: { error: /hidden credentials/ } })
   t.equal((await post(mock, 'save', edited(source, '/files', '/blobs'))).status, 200)
   t.equal(onDisk(mock, 'pairs/files.yaml'), written.replace('/files', '/blobs'))
 })
@@ -192,7 +194,7 @@ t.test('a broken file can be mended, and a runtime pair becomes a file', async (
   await post(mock, 'try', edited(source, 'body: late', 'body: later'))
   await mock.control('DELETE', '/drafts')
   t.strictSame(await bodies(mock, '/late'), ['late'], 'ending a try brings the runtime pair back')
-  t.match((await post(mock, 'save', source)).json, { file: 'fixtures/pairs/late-one.yaml', ids: ['Late One'] })
+  fits(t, (await post(mock, 'save', source)).json, { file: 'fixtures/pairs/late-one.yaml', ids: ['Late One'] })
   await mock.reset()
   t.strictSame(await bodies(mock, '/b', '/late'), ['b', 'late'])
 })

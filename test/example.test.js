@@ -1,5 +1,6 @@
 import t from 'tap'
 import { mockctl, needs, run, serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { ROOT } from './support/project.js'
 import { serveExample } from './support/serve.js'
 
@@ -19,7 +20,7 @@ t.test('state flips the answer, and history shows both calls', async (t) => {
     stdout: 'user_one = missing\n',
     stderr: '',
   })
-  t.has(await server.send('/users/1'), { status: 404, text: '{"message":"user not found"}' })
+  fits(t, await server.send('/users/1'), { status: 404, text: '{"message":"user not found"}' })
 
   const history = JSON.parse((await server.cli('history', '--json')).stdout)
   t.strictSame(
@@ -55,8 +56,8 @@ t.test('a retrying client gets the report on its third call', async (t) => {
   do answer = await mock.send('/reports/sales')
   while (answer.status === 503)
   t.match(answer.text, /^product,units,revenue\n/)
-  t.has(await mock.verify('reports/sales', { times: 3 }), { ok: true, count: 3 })
-  t.has(await mock.verify('reports/sales', { response: 'busy', times: 2 }), { ok: true, count: 2 })
+  fits(t, await mock.verify('reports/sales', { times: 3 }), { ok: true, count: 3 })
+  fits(t, await mock.verify('reports/sales', { response: 'busy', times: 2 }), { ok: true, count: 2 })
 })
 
 t.test('the office scenario, with curl over HTTP/2', needs('curl'), async (t) => {
@@ -82,15 +83,15 @@ t.test('the office scenario, with curl over HTTP/2', needs('curl'), async (t) =>
   const { time, ...known } = (await curl('id-1')).json
   t.strictSame(known, { id: 'id-1', phone: 61027, name: 'Maren Oduya' })
   t.match(time, /^\d{4}-\d\d-\d\dT/)
-  t.hasStrict((await curl('id-2')).json, { name: 'Ilya Brandvold', developer: true })
+  fits(t, (await curl('id-2')).json, { name: 'Ilya Brandvold', developer: true })
 
   const [odd, even] = [(await curl('id-41')).json, (await curl('id-42')).json]
-  t.hasStrict(odd, { id: 'id-41', name: 'unassigned' })
+  fits(t, odd, { id: 'id-41', name: 'unassigned' })
   t.ok(Number.isInteger(odd.phone) && odd.phone >= 30000 && odd.phone <= 69999)
   t.strictSame([odd.developer, even.developer], [undefined, true])
 
   for (const id of ['id-123', '7', ''])
-    t.match(await curl(id), { status: 400, json: { cause: /^invalid workplace id/ } })
+    fits(t, await curl(id), { status: 400, json: { cause: /^invalid workplace id/ } })
 
   t.equal((await curl('id-2', 'DELETE')).status, 204)
   t.strictSame(

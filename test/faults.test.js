@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { get } from 'node:http'
 import { constants } from 'node:http2'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { http2Client, sendRaw } from './support/http.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
@@ -41,7 +42,7 @@ t.test('faults over HTTP/1.1', async (t) => {
     /late$/,
     'a pipelined fault waits for its turn',
   )
-  t.hasStrict((await mock.history({ pair: 'reset' }))[0], { status: null, fault: 'reset' })
+  fits(t, (await mock.history({ pair: 'reset' }))[0], { status: null, fault: 'reset' })
 })
 
 t.test('faults over HTTP/2 end their own stream only', async (t) => {

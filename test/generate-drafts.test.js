@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { BINARY, mockctl, spawnBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { dedent, makeProject, pathIn } from './support/project.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
@@ -191,7 +192,7 @@ t.test(
   async (t) => {
     const mock = await serve(t)
     for (const path of ['/a', '/b', '/c']) await mock.send(path)
-    t.match(await mockctl(['generate', '--pick', '--url', mock.url]), { code: 2, stderr: '--pick needs a terminal' })
+    fits(t, await mockctl(['generate', '--pick', '--url', mock.url]), { code: 2, stderr: /--pick needs a terminal/ })
     const terminal = spawnBinary(t, [], {
       launcher: ['script', '-qec', '"$NODE_BINARY" "$MOCKCTL" generate --pick', '/dev/null'],
       env: { NODE_BINARY: process.execPath, MOCKCTL: BINARY, MOCKCTL_URL: mock.url },

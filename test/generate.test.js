@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { dedent, makeProject, pathIn } from './support/project.js'
 import { serve } from './support/serve.js'
 
@@ -66,8 +67,8 @@ t.test('generate --exact turns the bucket into pairs that then match', async (t)
   t.match(pairs[1].yaml, '  json:\n    user:\n      name: "{{uuid}}"\n    amount: 10.50\n')
   t.strictSame((await server.control('GET', '/bucket')).json, [])
   t.strictSame(await statuses(), [200, 200, 200, 200])
-  t.match(await server.cli('generate'), { code: 0, stdout: 'the bucket has no unhandled request' })
-  t.match(await server.cli('check', dir), { code: 0, stdout: '4 pairs, 0 errors, 0 warnings' })
+  fits(t, await server.cli('generate'), { code: 0, stdout: 'the bucket has no unhandled request\n' })
+  fits(t, await server.cli('check', dir), { code: 0, stdout: '4 pairs, 0 errors, 0 warnings\n' })
 })
 
 t.test('--out writes locally', async (t) => {

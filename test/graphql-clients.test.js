@@ -8,6 +8,7 @@ import { createClient } from 'graphql-ws'
 import { lastValueFrom, toArray } from 'rxjs'
 import t from 'tap'
 import WebSocket from 'ws'
+import { fits } from './support/fits.js'
 import { serve, serveExample } from './support/serve.js'
 import { until } from './support/until.js'
 
@@ -89,7 +90,7 @@ t.test('subscriptions', async (t) => {
       .iterate({ query })
       .next()
       .catch((errors) => errors)
-    t.match(errors, [{ message: 'headers.authorization' }])
+    fits(t, errors, [{ message: /headers\.authorization/ }])
     t.equal((await mock.bucket()).length, 1)
   })
 

@@ -1,6 +1,7 @@
 import { buildClientSchema, buildSchema, getIntrospectionQuery, introspectionFromSchema, printSchema } from 'graphql'
 import { GraphQLClient } from 'graphql-request'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { serve, withRequests } from './support/serve.js'
 import { until } from './support/until.js'
@@ -70,7 +71,7 @@ t.test('a schema alone mocks a whole API', async (t) => {
   const fields = '{ id name email joined role }'
   const { users } = await client.request(`{ users ${fields} }`)
   t.equal(new Set(users.map(({ id }) => id)).size, 2)
-  t.match(users[0], { name: /^\S+ \S+/, email: /@example\./, joined: /^20\d\d-.*Z$/, role: /^(ADMIN|GUEST)$/ })
+  fits(t, users[0], { name: /^\S+ \S+/, email: /@example\./, joined: /^20\d\d-.*Z$/, role: /^(ADMIN|GUEST)$/ })
   t.strictSame(
     await client.request(`{ user(id: ${users[1].id}) ${fields} }`),
     { user: users[1] },
@@ -112,11 +113,11 @@ t.test('operations match by name, variables, field and arguments', async (t) => 
   t.strictSame(await mock.client.request('query ($n: Int) { ... on Query { n: count(above: $n) } }', { n: 6 }), {
     n: 3,
   })
-  t.match(await mock.post('{ count(above: 5) }'), {
+  fits(t, await mock.post('{ count(above: 5) }'), {
     status: 404,
-    text: 'graphql.arguments.above: expected {"$gt":5}, got 5',
+    text: /graphql\.arguments\.above: expected \{"\$gt":5\}, got 5/,
   })
-  t.match(await mock.post(GET_USER, { id: '2' }), { status: 404, text: 'graphql.variables.id: expected 1, got 2' })
+  fits(t, await mock.post(GET_USER, { id: '2' }), { status: 404, text: /graphql\.variables\.id: expected 1, got 2/ })
   t.equal((await mock.verify({ graphql: { operation: 'GetUser', variables: { id: 2 } } })).count, 1)
   t.strictSame(
     (await mock.bucket()).map(({ operation }) => operation),
@@ -155,7 +156,7 @@ t.test("an invalid request gets GraphQL's errors, and changes nothing", async (t
   t.equal((await mock.post(nested(4))).json.errors, undefined, 'nested pages stay small')
   t.equal((await mock.client.request('{ nope }').catch((error) => error)).response.status, 400)
   t.equal((await mock.send(`/graphql?query=${encodeURIComponent(ADD)}`)).status, 405)
-  t.match(await mock.send('/graphql', { json: {} }), { status: 400, text: 'no GraphQL' })
+  fits(t, await mock.send('/graphql', { json: {} }), { status: 400, text: /no GraphQL/ })
   t.strictSame(await mock.state.get(), {})
   await mock.post(ADD, { input: { name: 'Bo' } })
   t.strictSame(await mock.state.get(), { added: true })
@@ -185,7 +186,7 @@ t.test('each operation of a batch has its own pair, in its own sandbox', async (
     ['count', 'add', 'count'],
   )
   const { json } = await mock.send('/graphql', { json: [{ query: '{ count }' }, { query: '{ users { id } }' }] })
-  t.match(json, [{ data: { count: 0 } }, { errors: [{ message: 'graphql.field', extensions: { status: 404 } }] }])
+  fits(t, json, [{ data: { count: 0 } }, { errors: [{ message: /graphql\.field/, extensions: { status: 404 } }] }])
   t.equal((await mock.send('/other', { json: [{ query: 'tea' }] })).text, 'whole')
 })
 
@@ -241,7 +242,7 @@ t.test('a schema may be an introspection or a subgraph in several files, and rel
   }
   const mock = await serveApi(t, pairs, { files, watch: true })
   t.type((await mock.client.request('{ count }')).count, 'number')
-  t.match(await mock.client.request('{ at ok }'), { at: /^20.*Z$/, ok: true })
+  fits(t, await mock.client.request('{ at ok }'), { at: /^20.*Z$/, ok: true })
   mock.write({ 'files/b.graphql': 'extend type Query { success: Boolean }' })
   await until(async () => (await mock.post('{ success }')).json.data?.success)
 })

@@ -3,6 +3,7 @@ import { Code, createClient } from '@connectrpc/connect'
 import * as node from '@connectrpc/connect-node'
 import * as web from '@connectrpc/connect-web'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { reflectedRegistry, serveShop } from './support/grpc.js'
 import { servePairs } from './support/serve.js'
 
@@ -95,7 +96,7 @@ for (const [name, transport] of Object.entries(TRANSPORTS)) {
 t.test("gRPC-Web's text form, and CORS", async (t) => {
   const origin = 'http://localhost:5173'
   const asked = { origin, 'access-control-request-method': 'POST', 'access-control-request-headers': 'x-grpc-web' }
-  t.has(await mock.send('/shop.Orders/Get', { method: 'OPTIONS', headers: asked }), {
+  fits(t, await mock.send('/shop.Orders/Get', { method: 'OPTIONS', headers: asked }), {
     status: 204,
     headers: { 'access-control-allow-headers': 'x-grpc-web' },
   })
@@ -104,7 +105,7 @@ t.test("gRPC-Web's text form, and CORS", async (t) => {
     body,
     headers: { origin, 'content-type': 'application/grpc-web-text' },
   })
-  t.match(answer.headers, { 'access-control-allow-origin': origin, 'access-control-expose-headers': /x-first/ })
+  fits(t, answer.headers, { 'access-control-allow-origin': origin, 'access-control-expose-headers': /x-first/ })
   const bytes = Buffer.concat(answer.text.match(/.{4}/g).map((group) => Buffer.from(group, 'base64')))
   t.equal(bytes.toString('latin1'), '\0\0\0\0\b\b\x07\x12\x04Th\xc3\xa9\x80\0\0\0\x1bgrpc-status: 0\r\nx-last: z\r\n')
 })
@@ -112,7 +113,7 @@ t.test("gRPC-Web's text form, and CORS", async (t) => {
 t.test('curl can call a method with plain JSON', async (t) => {
   const post = (body) => mock.send('/shop.Orders/Get', { body, headers: { 'content-type': 'application/json' } })
   t.equal((await post('{"id": 9007199254740993}')).text, '{"id":"9007199254740993","name":"Thé"}')
-  t.match(await post('{"id": "seven"}'), {
+  fits(t, await post('{"id": "seven"}'), {
     status: 400,
     json: { code: 'invalid_argument', message: /shop\.Query\.id/ },
   })
@@ -122,6 +123,6 @@ t.test('without .proto files, such requests are plain HTTP', async (t) => {
   const plain = await servePairs(t, '{ request: { path: /a.B/C }, response: { status: 418, body: tea } }')
   for (const type of ['grpc-web+proto', 'proto', 'json']) {
     const headers = { 'content-type': `application/${type}`, 'connect-protocol-version': '1' }
-    t.has(await plain.send('/a.B/C', { body: '{}', headers }), { status: 418, text: 'tea' })
+    fits(t, await plain.send('/a.B/C', { body: '{}', headers }), { status: 418, text: 'tea' })
   }
 })

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { mockctl } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { call, ordersClient, problemsOf, reflect, reflectedRegistry, SHOP_PROTO, serveShop } from './support/grpc.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
@@ -51,7 +52,7 @@ t.test('what does not fit is an error at its place', async (t) => {
   const problems = await problemsOf(mock)
   for (const [index, [text, place, message]] of cases.entries()) {
     const found = problems.filter(({ file }) => file.endsWith(`case-${index}.yaml`))
-    t.match(found, { length: 1, 0: { line: 2, column: text.split('\n')[1].indexOf(place) + 1, message } }, place)
+    fits(t, found, { length: 1, 0: { line: 2, column: text.split('\n')[1].indexOf(place) + 1, message } }, place)
   }
 })
 
@@ -117,7 +118,7 @@ t.test('a saved .proto file applies, and a broken one leaves the last good versi
     await until(async () => (await problemsOf(mock)).length === problems)
     return (await call(client, 'Get', {})).messages
   }
-  t.match(await problemsOf(mock), [{ message: /has no field "title"/ }])
+  fits(t, await problemsOf(mock), [{ message: /has no field "title"/ }])
   const renamed = SHOP_PROTO.replace('string name', 'string title')
   t.strictSame(await save(renamed, 0), [{ name: 'Tea' }])
   t.strictSame(await save(`${renamed} message {`, 1), [{ name: 'Tea' }])
@@ -144,5 +145,5 @@ t.test('a file in a legacy code page is named as the cause', async (t) => {
   const mock = await serveShop(t, '{ request: { grpc: shop.Orders/Get }, response: { grpc: {} } }', files, {
     strict: false,
   })
-  t.match(await problemsOf(mock), [{ message: /^fixtures\/protos\/shop\.proto:2: this byte is not UTF-8;.*UTF-8$/ }])
+  fits(t, await problemsOf(mock), [{ message: /^fixtures\/protos\/shop\.proto:2: this byte is not UTF-8;.*UTF-8$/ }])
 })

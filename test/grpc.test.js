@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import grpc from '@grpc/grpc-js'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { call, ordersClient, problemsOf, serveShop } from './support/grpc.js'
 import { http2Client } from './support/http.js'
 import { serveExample } from './support/serve.js'
@@ -16,11 +17,11 @@ t.test('the example answers, and follows the state of its sandbox', async (t) =>
   t.strictSame(messages, [{ id: '7', name: 'Tea', placedAt: { seconds: '1896091200' } }])
   await (await mock.sandbox('a')).state.set({ order: 'gone' })
   const gone = await call(client, 'Get', { id: 7 }, { metadata: { 'x-mock-sandbox': 'a' } })
-  t.has(gone, { status: 'NOT_FOUND', details: 'no such order' })
+  fits(t, gone, { status: 'NOT_FOUND', details: 'no such order' })
   t.equal(gone.headers, undefined, 'the status comes alone, so that a client may retry')
   t.equal((await call(client, 'Get', { id: 7 })).status, 'OK')
   await mock.force('orders/*', { status: 503 })
-  t.has(await call(client, 'Get', { id: 7 }), { status: 'UNAVAILABLE', details: 'Service Unavailable' })
+  fits(t, await call(client, 'Get', { id: 7 }), { status: 'UNAVAILABLE', details: 'Service Unavailable' })
 })
 
 t.test('messages keep 64-bit numbers and well-known types, both ways', async (t) => {
@@ -50,7 +51,7 @@ t.test('messages keep 64-bit numbers and well-known types, both ways', async (t)
   const client = ordersClient(t, mock)
   t.equal((await call(client, 'Get', { id: '9007199254740992' })).status, 'UNIMPLEMENTED')
   const [order] = (await call(client, 'Get', { id: '9007199254740993' })).messages
-  t.has(order, { id: '-9223372036854775808', serial: '18446744073709551615', placedAt: { nanos: 123456789 } })
+  fits(t, order, { id: '-9223372036854775808', serial: '18446744073709551615', placedAt: { nanos: 123456789 } })
   t.strictSame((await call(client, 'Echo', order)).messages, [order])
   t.strictSame((await mock.history()).at(-1).request.json, {
     id: '-9223372036854775808',
@@ -98,7 +99,7 @@ t.test('patterns, conditions and templates take any spelling, and see defaults',
   )
   t.strictSame((await call(client, 'List', { customerName: 'Bo' })).messages, [{ name: 'Bo 0' }])
   t.equal((await mock.verify({ grpc: 'shop.Orders/Get', json: { id: 3 } }, { times: 2 })).count, 2)
-  t.match(await mock.explain({ method: 'POST', url: '/shop.Orders/Get', json: { id: 1 } }), { id: 'text' })
+  fits(t, await mock.explain({ method: 'POST', url: '/shop.Orders/Get', json: { id: 1 } }), { id: 'text' })
 })
 
 t.test('streams', async (t) => {
@@ -159,7 +160,7 @@ t.test('streams', async (t) => {
     t.strictSame(await once(chat, 'data'), [{ name: `re ${name}` }], 'each message is answered before the next')
   }
   chat.end()
-  t.has(await once(chat, 'status'), [{ code: 0 }])
+  fits(t, await once(chat, 'status'), [{ code: 0 }])
 
   const ids = []
   const ticks = client.List({ id: 3 }).on('data', ({ id }) => ids.push(id) === 5 && ticks.cancel())
@@ -190,7 +191,7 @@ t.test('metadata, compression, deadlines, faults and plain responses', async (t)
     { maxBody: '1mb' },
   )
   const client = ordersClient(t, mock)
-  t.has(await call(client, 'Get', {}, { metadata: { 'x-user': 'ada' } }), {
+  fits(t, await call(client, 'Get', {}, { metadata: { 'x-user': 'ada' } }), {
     status: 'OK',
     headers: { 'x-seen': 'ada' },
     trailers: { 'x-cost': '3', 'x-raw-bin': Buffer.from([1, 2]) },
@@ -203,10 +204,10 @@ t.test('metadata, compression, deadlines, faults and plain responses', async (t)
   t.equal((await call(client, 'Echo', { name: 'a'.repeat(2e6) })).status, 'RESOURCE_EXHAUSTED')
   t.equal((await call(client, 'Get', { id: 1 }, { deadline: Date.now() + 50 })).status, 'DEADLINE_EXCEEDED')
   t.strictSame((await call(client, 'Get', { id: 2 })).messages, [{ name: 'Plain' }])
-  t.has(await call(client, 'Get', { id: 3 }), { status: 'UNAVAILABLE', details: 'back soon' })
-  t.match(await call(client, 'Get', { id: 4 }), { status: 'INTERNAL', details: /misfit.*does not fit shop\.Order/ })
+  fits(t, await call(client, 'Get', { id: 3 }), { status: 'UNAVAILABLE', details: 'back soon' })
+  fits(t, await call(client, 'Get', { id: 4 }), { status: 'INTERNAL', details: /misfit.*does not fit shop\.Order/ })
   t.equal((await call(client, 'Get', { id: 5 })).status, 'INTERNAL')
-  t.has(await call(client, 'List', {}), { status: 'INTERNAL', messages: { length: 1 } })
+  fits(t, await call(client, 'List', {}), { status: 'INTERNAL', messages: { length: 1 } })
   t.strictSame((await call(client, 'Get', { id: 6 })).messages, [{ id: '6' }])
   t.equal((await call(client, 'Add', [], { metadata: { authorization: 'expired' } })).status, 'UNAUTHENTICATED')
 
@@ -226,7 +227,7 @@ t.test('metadata, compression, deadlines, faults and plain responses', async (t)
 t.test('a miss explains itself and goes to the bucket as JSON', async (t) => {
   const mock = await serveShop(t, pair('seven', 'Get', 'json: { id: 7 }', 'grpc: {}'))
   const client = ordersClient(t, mock)
-  t.match(await call(client, 'Get', { id: 8, customerName: 'Ada' }), {
+  fits(t, await call(client, 'Get', { id: 8, customerName: 'Ada' }), {
     status: 'UNIMPLEMENTED',
     details: /seven.*json\.id.*7.*8/s,
   })
@@ -248,7 +249,7 @@ t.test('a miss explains itself and goes to the bucket as JSON', async (t) => {
   })
   const talk = ordersClient(t, mock, { Service }).talk()
   talk.write(Buffer.from('08', 'hex'))
-  t.match(await once(talk, 'error'), [
+  fits(t, await once(talk, 'error'), [
     { code: 12, details: /declares the service "shop.Order"; did you mean "shop.Orders"/ },
   ])
 })
@@ -266,8 +267,8 @@ t.test('generate writes pairs that answer each kind of call', async (t) => {
   await mock.generate({ write: true })
   t.strictSame(await problemsOf(mock), [])
   for (const [method, sent] of calls)
-    t.has(await call(client, method, sent), { status: 'OK', messages: { length: 1 } }, method)
-  t.has((await call(client, 'Get', { id: 9 })).messages, [{ id: '9', name: 'name' }])
+    fits(t, await call(client, method, sent), { status: 'OK', messages: { length: 1 } }, method)
+  fits(t, (await call(client, 'Get', { id: 9 })).messages, [{ id: '9', name: 'name' }])
 })
 
 t.test('a client stream that is cancelled is no call', async (t) => {

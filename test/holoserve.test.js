@@ -2,6 +2,7 @@ import { join } from 'node:path'
 import t from 'tap'
 import { parse } from 'yaml'
 import { mockctl, serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { dedent, makeProject, writeFiles } from './support/project.js'
 import { serve } from './support/serve.js'
@@ -42,7 +43,7 @@ t.test('-p and -f take globs, or the files that a shell makes of them, and ids a
     writeFiles(cwd, { 'shared/deep/library.yaml': BOOKS.replace('Tides', flags[0]).replace(/-(.) }/, 'Book$1 }') })
     await until(async () => (await borrow(server)).json.book.title === `Book${flags[0][1]}`)
   }
-  t.match(await mockctl(['check', '-p', 'api/absent.yaml', '-f', 'none/*.yaml'], { cwd }), {
+  fits(t, await mockctl(['check', '-p', 'api/absent.yaml', '-f', 'none/*.yaml'], { cwd }), {
     code: 1,
     stdout: /absent.yaml:1:1: error: the file does not exist.*no file matches this pattern/s,
   })
@@ -112,5 +113,5 @@ t.test('named layouts', async (t) => {
   )
   await server.control('POST', '/reset')
   t.strictSame(await now(), ['winter', 'winter'])
-  t.match(await mockctl(['--layouts', file, '--layout', 'wintr']), { code: 2, stderr: 'did you mean "winter"?' })
+  fits(t, await mockctl(['--layouts', file, '--layout', 'wintr']), { code: 2, stderr: /did you mean "winter"\?/ })
 })

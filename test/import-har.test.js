@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { mockctl } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { makeProject } from './support/project.js'
 import { serve } from './support/serve.js'
 
@@ -43,7 +44,7 @@ const ARCHIVE = {
 t.test('an archive replays, and what is missing from it is listed', async (t) => {
   const dir = makeProject(t, { 'shop.har': JSON.stringify(ARCHIVE) })
   const report = JSON.parse((await mockctl(['import', 'shop.har', '--json'], { cwd: dir })).stdout)
-  t.has(report, { format: 'HAR', pairs: 5 })
+  fits(t, report, { format: 'HAR', pairs: 5 })
   t.strictSame(
     report.omissions.map(({ field, reason }) => `${field}: ${reason}`),
     [
@@ -54,7 +55,7 @@ t.test('an archive replays, and what is missing from it is listed', async (t) =>
       'log.entries: credentials were left out or masked: authorization',
     ],
   )
-  t.match(await mockctl(['check', dir]), { code: 0, stdout: '0 errors, 0 warnings' })
+  fits(t, await mockctl(['check', dir]), { code: 0, stdout: '5 pairs, 0 errors, 0 warnings\n' })
 
   const mock = await serve(t, {}, { dir })
   const first = await mock.send('/cart')
@@ -66,7 +67,7 @@ t.test('an archive replays, and what is missing from it is listed', async (t) =>
     [(await mock.send('/cart')).text, (await mock.send('/cart')).text],
     ['{"total":10.50}', '{"total":10.50}'],
   )
-  t.has(await mock.send('/cart', { json: { item: 1 } }), { status: 201, text: '{"note":"{{uuid}}"}' })
+  fits(t, await mock.send('/cart', { json: { item: 1 } }), { status: 201, text: '{"note":"{{uuid}}"}' })
   t.equal((await mock.send('/cart', { json: { item: 2 } })).status, 404)
   t.equal(
     (await mock.send('/search', { body: 'q=a%20b', headers: { 'content-type': 'application/x-www-form-urlencoded' } }))
@@ -101,16 +102,16 @@ t.test('an unknown or broken file gets its cause, and nothing is written', async
   }
   const dir = makeProject(t, files)
   const attempt = (file) => mockctl(['import', file], { cwd: dir })
-  t.match(await attempt('broken.har'), { code: 1, stderr: /^broken.har:1:22: error: invalid JSON/ })
-  t.match(await attempt('empty.har'), {
+  fits(t, await attempt('broken.har'), { code: 1, stderr: /^broken.har:1:22: error: invalid JSON/ })
+  fits(t, await attempt('empty.har'), {
     code: 1,
     stderr: /has no HTTP exchange to import: this is not an HTTP request/,
   })
-  t.match(await attempt('other.yaml'), { code: 1, stderr: /none of the formats that can be imported: .*HAR/ })
-  t.match(await attempt('unloadable.har'), {
+  fits(t, await attempt('other.yaml'), { code: 1, stderr: /none of the formats that can be imported: .*HAR/ })
+  fits(t, await attempt('unloadable.har'), {
     code: 1,
     stderr: /nothing that could be imported.*not a valid header name/s,
   })
-  t.match(await attempt('absent.har'), { code: 2, stderr: /there is no file or folder "absent.har"/ })
+  fits(t, await attempt('absent.har'), { code: 2, stderr: /there is no file or folder "absent.har"/ })
   t.strictSame(readdirSync(dir), Object.keys(files).sort())
 })

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { importAndServe } from './support/import-in-process.js'
 
 const JSON_TYPE = [{ key: 'Content-Type', value: 'application/json' }]
@@ -171,5 +172,5 @@ t.test('missing and invalid keys get the defaults of Mockoon', async (t) => {
     customHeaders: [],
   }
   const old = await serveRoutes(t, [early], { lastMigration: 1 })
-  t.match(await old.send('/old'), { status: 202, text: 'hi', headers: { 'content-type': /^text\/csv/ } })
+  fits(t, await old.send('/old'), { status: 202, text: 'hi', headers: { 'content-type': /^text\/csv/ } })
 })

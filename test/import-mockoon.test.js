@@ -4,6 +4,7 @@ import fc from 'fast-check'
 import t from 'tap'
 import { mockctl } from './support/binary.js'
 import { SAMPLES } from './support/exchanges.js'
+import { fits } from './support/fits.js'
 import { assertExchanges, assertLost, inputFile, serveImport } from './support/imported.js'
 import { makeProject } from './support/project.js'
 import { servePairs } from './support/serve.js'
@@ -19,7 +20,7 @@ t.test('an environment gives the answers that Mockoon gives, and passes check', 
   t.equal(mock.report.format, 'Mockoon')
   await assertExchanges(t, mock, 'mockoon')
   // The sample has one route that an earlier one hides, in Mockoon too.
-  t.match(await mockctl(['check', mock.dir]), {
+  fits(t, await mockctl(['check', mock.dir]), {
     code: 0,
     stdout: /first\/me\/get" can never win.* 0 errors, 1 warning/s,
   })
@@ -88,7 +89,7 @@ t.test('what is lost is listed, and a lost rule never holds', async (t) => {
       ],
     },
   )
-  t.match(await mock.send('/a'), { status: 200, text: "{{faker 'no.such'}} {{jmesPath 'x'}} GET" })
+  fits(t, await mock.send('/a'), { status: 200, text: "{{faker 'no.such'}} {{jmesPath 'x'}} GET" })
   t.equal((await mock.send('/one')).text, '{"price":10.50}')
   assertLost(t, mock, [
     PLAIN_PATHS,
@@ -116,10 +117,10 @@ t.test('proxy mode takes what no route does, and callbacks are sent', async (t) 
     proxyResHeaders: [{ key: 'X-Via', value: 'mock' }],
     callbacks: [{ uuid: 'c', method: 'put', uri: `${upstream.url}/hook`, body: "{{urlParam 'id'}}" }],
   })
-  t.match(await mock.send('/far?a=1'), { text: '/far?a=1 k', headers: { 'x-via': 'mock' } })
+  fits(t, await mock.send('/far?a=1'), { text: '/far?a=1 k', headers: { 'x-via': 'mock' } })
   t.equal((await mock.send('/near/7')).text, 'near')
   const hook = await until(async () => (await upstream.history())[1], 'the callback')
-  t.match(hook.request, { method: 'PUT', path: '/hook', body: '7' })
+  fits(t, hook.request, { method: 'PUT', path: '/hook', body: '7' })
 })
 
 t.test('an export of an early version imports', async (t) => {

@@ -1,12 +1,14 @@
 import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { deadPairs } from '../src/engine/dead-pairs.js'
-import { openProject } from '../src/features/open-project.js'
-import { checkPairs } from '../src/features/openapi/check-pairs.js'
-import { loadDescription } from '../src/features/openapi/load-description.js'
-import { importProject } from '../src/import/import-project.js'
 import { makeProject, ROOT } from './support/project.js'
+import './support/typescript.js'
+
+const { deadPairs } = await import('../src/engine/dead-pairs.js')
+const { openProject } = await import('../src/features/open-project.js')
+const { checkPairs } = await import('../src/features/openapi/check-pairs.js')
+const { loadDescription } = await import('../src/features/openapi/load-description.js')
+const { importProject } = await import('../src/import/import-project.js')
 
 const EXAMPLES = join(ROOT, 'node_modules/@readme/oas-examples')
 const DOCUMENTS = readdirSync(EXAMPLES, { recursive: true }).filter((name) => /^\d\.\d.*\.(json|yaml)$/.test(name))
@@ -30,11 +32,11 @@ for (const name of DOCUMENTS) {
     const [path, dir] = [join(EXAMPLES, name), makeProject(t)]
     const { omissions, pairs, files } = await importProject(path, { project: dir, progress: () => {} })
     const { snapshot } = openProject({ dir })
-    t.same([...snapshot.problems, ...(await deadPairs(snapshot))], [], 'it passes check')
+    t.strictSame([...snapshot.problems, ...(await deadPairs(snapshot))], [], 'it passes check')
     t.notMatch(omissions.map(({ reason }) => reason).join(), /would not load/)
     const leftOut = omissions.filter(({ reason }) => /takes the same requests|status from 200/.test(reason))
-    t.same([pairs, files.length], Array(2).fill(loadDescription(path).operations.length - leftOut.length))
-    t.same(
+    t.strictSame([pairs, files.length], Array(2).fill(loadDescription(path).operations.length - leftOut.length))
+    t.strictSame(
       checkPairs(snapshot, path).map(({ message }) => message),
       UNAVOIDABLE.find(([names]) => names.test(name))?.[1] ?? [],
       'it keeps to its own description',

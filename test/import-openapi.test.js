@@ -3,12 +3,15 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import t from 'tap'
-import { openProject } from '../src/features/open-project.js'
-import { checkPairs } from '../src/features/openapi/check-pairs.js'
-import { importProject } from '../src/import/import-project.js'
 import { mockctl, serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { makeProject } from './support/project.js'
 import { serve } from './support/serve.js'
+import './support/typescript.js'
+
+const { openProject } = await import('../src/features/open-project.js')
+const { checkPairs } = await import('../src/features/openapi/check-pairs.js')
+const { importProject } = await import('../src/import/import-project.js')
 
 const quietly = () => {}
 
@@ -82,7 +85,7 @@ t.test('a pair for each operation, whose other responses state selects', async (
   ]) {
     await mock.state.set({ getOrder: value })
     const answer = await mock.send('/v1/orders/7', { headers: { accept: 'application/xml' } })
-    t.same(
+    t.strictSame(
       [answer.status, answer.text, answer.headers['x-rate-limit']],
       [status, text, status === 200 ? '60' : undefined],
     )
@@ -90,19 +93,22 @@ t.test('a pair for each operation, whose other responses state selects', async (
   t.equal((await mock.send('/v1/orders/7', { method: 'DELETE' })).status, 204)
   await mock.state.set({ delete_orders_id: 409 })
   t.equal((await mock.send('/v1/orders/7', { method: 'DELETE' })).status, 409)
-  t.match(mock.omissions.sort(), [
+  fits(t, mock.omissions.sort(), [
     /examples\.elsewhere: .*not fetched/,
     /headers\.Content-Encoding: /,
     /^servers: the pairs are below \/v1 only, not below \/v2/,
   ])
-  t.same(mock.drift, [])
+  t.strictSame(mock.drift, [])
 })
 
 t.test('from the command line', async (t) => {
   const cwd = makeProject(t, { 'api.yaml': SHOP })
-  t.match(await mockctl(['import', 'api.yaml'], { cwd }), { code: 0, stdout: /^imported 2 pairs .*\(OpenAPI\)/ })
+  fits(t, await mockctl(['import', 'api.yaml'], { cwd }), { code: 0, stdout: /^imported 2 pairs .*\(OpenAPI\)/ })
   t.match(readFileSync(join(cwd, 'fixtures/pairs/orders/get-by-id.yaml'), 'utf8'), /^# .*state set getOrder=400\n/)
-  t.match(await mockctl(['check', '--openapi', 'api.yaml'], { cwd }), { code: 0, stdout: '0 errors, 0 warnings' })
+  fits(t, await mockctl(['check', '--openapi', 'api.yaml'], { cwd }), {
+    code: 0,
+    stdout: '2 pairs, 0 errors, 0 warnings\n',
+  })
   const server = await serveBinary(t, [], { cwd })
   t.match((await server.cli('state')).stdout, /getOrder.*404/)
 })
@@ -128,10 +134,10 @@ t.test('Swagger 2', async (t) => {
         Pet: { properties: { name: { type: string, example: Rex } } }
     `,
   })
-  t.match(await mock.send('/api/pets'), { text: '[{"name":"Rex"}]', headers: { 'x-total': '3' } })
-  t.match(await mock.send('/api/pets', { method: 'POST' }), { status: 201, text: '{"id":1.0}' })
-  t.match(await mock.send('/api/pets.csv'), { text: 'id,name', headers: { 'content-type': 'text/csv' } })
-  t.same([mock.omissions, mock.drift], [[], []])
+  fits(t, await mock.send('/api/pets'), { text: '[{"name":"Rex"}]', headers: { 'x-total': '3' } })
+  fits(t, await mock.send('/api/pets', { method: 'POST' }), { status: 201, text: '{"id":1.0}' })
+  fits(t, await mock.send('/api/pets.csv'), { text: 'id,name', headers: { 'content-type': 'text/csv' } })
+  t.strictSame([mock.omissions, mock.drift], [[], []])
 })
 
 t.test('a body made from a schema meets that schema', async (t) => {
@@ -174,7 +180,7 @@ t.test('a body made from a schema meets that schema', async (t) => {
   ]
   const paths = Object.fromEntries(cases.map(([schema], index) => [`/${index}`, answering(schema)]))
   const mock = await imported(t, described(paths, schemas))
-  t.same([mock.omissions, mock.drift], [[], []])
+  t.strictSame([mock.omissions, mock.drift], [[], []])
   for (const [index, [schema, expected]] of cases.entries()) {
     if (expected !== undefined)
       t.equal((await mock.send(`/${index}`)).text, JSON.stringify(expected), JSON.stringify(schema))
@@ -192,14 +198,14 @@ t.test('schemas that all refer to each other give a body of bounded size', async
   const { json, text } = await mock.send('/all')
   t.equal(Object.keys(json).length, 12)
   t.ok(text.length < 20_000)
-  t.same(mock.drift, [])
+  t.strictSame(mock.drift, [])
 })
 
 t.test('keywords that have no effect are listed', async (t) => {
   const schema = { type: 'Object ', properties: { type: { type: 'string', pattern: '(?<' } } }
   const mock = await imported(t, described({ '/a': answering(schema) }))
-  t.same((await mock.send('/a')).json, { type: 'string' })
-  t.match(mock.omissions, [/schema\.type: "Object " is no type.*did you mean "object"/, /type\.pattern: .*ignored/])
+  t.strictSame((await mock.send('/a')).json, { type: 'string' })
+  fits(t, mock.omissions, [/schema\.type: "Object " is no type.*did you mean "object"/, /type\.pattern: .*ignored/])
 })
 
 t.test('odd paths and operation ids', async (t) => {
@@ -215,10 +221,10 @@ t.test('odd paths and operation ids', async (t) => {
   for (const [index, path] of sent.entries()) {
     const before = await mock.send(path)
     await mock.state.set({ [keys[index]]: 418 })
-    t.same([before.status, (await mock.send(path)).status], [200, 418], path)
+    t.strictSame([before.status, (await mock.send(path)).status], [200, 418], path)
   }
   for (const path of ['/other', '/stars']) t.equal((await mock.send(path)).status, 404, `${path} is not claimed`)
-  t.same([mock.omissions, mock.drift], [[], []])
+  t.strictSame([mock.omissions, mock.drift], [[], []])
 })
 
 t.test('references to other files', async (t) => {
@@ -249,14 +255,14 @@ t.test('references to other files', async (t) => {
   symlinkSync(join(dir, 'outside.yaml'), join(dir, 'work/spec/link.yaml'))
   const cwd = join(dir, 'work')
   const { omissions } = JSON.parse((await mockctl(['import', 'spec/api.yaml', '--json'], { cwd })).stdout)
-  t.match(omissions, [
+  fits(t, omissions, [
     { file: 'spec/paths/user.yaml', field: /common\.\$ref$/, reason: /outside the description's folder; it is read/ },
     { field: /outside\.\$ref$/, reason: /not read/ },
     { field: /linked\.\$ref$/, reason: /not read/ },
     { field: /remote\.\$ref$/, reason: /not fetched/ },
   ])
   const mock = await serve(t, {}, { dir: cwd })
-  t.same((await mock.send('/user')).json, { own: 'own', common: 'common', outside: {}, linked: {}, remote: {} })
+  t.strictSame((await mock.send('/user')).json, { own: 'own', common: 'common', outside: {}, linked: {}, remote: {} })
   t.equal(fetches, 0)
 })
 
@@ -283,6 +289,6 @@ t.test('a second import overwrites nothing, and gives the same files', async (t)
   const dir = makeProject(t, described({ '/code': answering({ type: 'string', pattern: '^[A-Z]{12}$' }) }))
   for (const _ of [1, 2]) await importProject(join(dir, 'api.json'), { project: dir, progress: quietly })
   const folder = join(dir, 'fixtures/pairs/code')
-  t.same(readdirSync(folder).sort(), ['get-2.yaml', 'get.yaml'])
-  t.same(readFileSync(join(folder, 'get-2.yaml')), readFileSync(join(folder, 'get.yaml')))
+  t.strictSame(readdirSync(folder).sort(), ['get-2.yaml', 'get.yaml'])
+  t.strictSame(readFileSync(join(folder, 'get-2.yaml')), readFileSync(join(folder, 'get.yaml')))
 })

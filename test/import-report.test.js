@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { mockctl } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { makeProject } from './support/project.js'
 
 const stub = (urlPath, more) => JSON.stringify({ request: { urlPath }, response: {}, ...more })
@@ -49,7 +50,7 @@ t.test('the report counts by cause, and --json has every place', async (t) => {
 
 t.test('--templating is refused for a format that has no use for it', async (t) => {
   const root = makeProject(t, { 'a.har': '{"log": {"entries": []}}' })
-  t.match(await mockctl(['import', join(root, 'a.har'), '--no-templating']), {
+  fits(t, await mockctl(['import', join(root, 'a.har'), '--no-templating']), {
     code: 2,
     stderr: /--no-templating has no meaning for HAR files/,
   })

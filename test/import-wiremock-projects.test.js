@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import t from 'tap'
 import { mockctl } from './support/binary.js'
 import { SAMPLES } from './support/exchanges.js'
+import { fits } from './support/fits.js'
 import { assertExchanges, inputFile, serveImport } from './support/imported.js'
 import { makeProject } from './support/project.js'
 import { serve, servePairs } from './support/serve.js'
@@ -23,13 +24,13 @@ const echo = (url, response) => ({ request: { url }, response: { body: '{{reques
 
 t.test('matchers and global templates give the answers that WireMock gives', async (t) => {
   const mock = await serveImport(t, join(SAMPLES, 'wiremock-global'))
-  t.match(mock.report.notes, [/^Every response is taken for a template, because WireMock's tags are in \d+ stubs/])
+  fits(t, mock.report.notes, [/^Every response is taken for a template, because WireMock's tags are in \d+ stubs/])
   await assertExchanges(t, mock, 'wiremock-global')
   t.strictSame(
     mock.lost.filter((line) => /switched off|plain text|would not load/.test(line)),
     [],
   )
-  t.match(await mockctl(['check', mock.dir]), { code: 0, stdout: / 0 errors, 0 warnings/ })
+  fits(t, await mockctl(['check', mock.dir]), { code: 0, stdout: / 0 errors, 0 warnings/ })
 })
 
 t.test('the flags and a start script decide on templating', async (t) => {
@@ -108,7 +109,7 @@ t.test('of overlapping files, the report and the loser say which wins', async (t
   const mock = await serveImport(t, root)
   t.equal((await mock.send('/users/1')).text, 'b')
   t.equal(mock.lost.length, 1)
-  t.match(mock.report.omissions[0], { file: /a\.json$/, reason: /b\.json", which wins here/ })
+  fits(t, mock.report.omissions[0], { file: /a\.json$/, reason: /b\.json", which wins here/ })
   t.match(pairFile(mock, 'a'), /^# .*b\.json", which wins here/)
 })
 
@@ -155,6 +156,6 @@ t.test('a status message, a prefix to remove and a webhook URL from the request'
   })
   t.equal(answer.statusText, 'On Its Way')
   const hook = await until(async () => (await upstream.history())[0], 'the webhook')
-  t.match(hook.request, { method: 'POST', path: '/hook', body: 'done' })
+  fits(t, hook.request, { method: 'POST', path: '/hook', body: 'done' })
   t.equal((await mock.send('/billing/7')).text, '/v2/7')
 })

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import t from 'tap'
 import { mockctl } from './support/binary.js'
 import { SAMPLES } from './support/exchanges.js'
+import { fits } from './support/fits.js'
 import { assertExchanges, assertLost, inputFile, serveImport } from './support/imported.js'
 import { makeProject } from './support/project.js'
 import { servePairs } from './support/serve.js'
@@ -16,7 +17,7 @@ t.test('a root folder gives the answers that WireMock gives, and passes check', 
   const mock = await serveImport(t, join(SAMPLES, 'wiremock'))
   t.equal(mock.report.format, 'WireMock')
   await assertExchanges(t, mock, 'wiremock')
-  t.match(await mockctl(['check', mock.dir]), { code: 0, stdout: / 0 errors, 0 warnings/ })
+  fits(t, await mockctl(['check', mock.dir]), { code: 0, stdout: / 0 errors, 0 warnings/ })
   assertLost(t, mock, [
     /url: looser: a query that no stub looks at is not refused \(here and in \d+ more places\)/,
     /response: its tags are served as they are, because it names no transformer; --templating/,
@@ -106,13 +107,13 @@ t.test('what a response loses is listed, and the rest of it answers', async (t) 
     stub('/b', { body: '{{#if}', ...templated }),
     stub('/c', { bodyFileName: 'gone.txt' }),
   ])
-  t.match(await mock.send('/a'), {
+  fits(t, await mock.send('/a'), {
     status: 500,
     headers: { kept: '1' },
     text: "{{own request.body '/a'}} GET {{hostname}}",
   })
   t.equal((await mock.send('/b')).text, '{{#if}')
-  t.match(await mock.send('/c'), { status: 500, text: /gone\.txt/ })
+  fits(t, await mock.send('/c'), { status: 500, text: /gone\.txt/ })
   assertLost(t, mock, [
     /^mappings.0.colour: this key is not known/,
     /^mappings.0.response.status: .*999/,
@@ -150,7 +151,7 @@ t.test('proxies and webhooks reach their upstream', async (t) => {
   t.equal((await mock.send('/far?a=1')).text, '/v1/far?a=1 k')
   await mock.send('/order', { json: { id: 7 } })
   const hook = await until(async () => (await upstream.history())[1], 'the webhook')
-  t.match(hook.request, { method: 'POST', path: '/hook', body: '7' })
+  fits(t, hook.request, { method: 'POST', path: '/hook', body: '7' })
 })
 
 t.test('broken input names its file and cause, and nothing is written', async (t) => {

@@ -1,5 +1,6 @@
 import { runInNewContext } from 'node:vm'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { serve } from './support/serve.js'
 
 t.test('jsonp wraps JSON of any kind of response in a call', async (t) => {
@@ -24,6 +25,6 @@ t.test('jsonp wraps JSON of any kind of response in a call', async (t) => {
   t.equal(await (await fetch(`${mock.url}/gzip?f=show`)).text(), 'show(1)')
   t.equal((await mock.send('/text?callback=f')).text, 'plain')
   for (const query of ['f(1)//', '%3Cb%3E', 'a&callback=b', '1a', 'f%0A', 'a'.repeat(200)])
-    t.match(await mock.send(`/inline?callback=${query}`), { status: 400, text: 'one function name' })
+    fits(t, await mock.send(`/inline?callback=${query}`), { status: 400, text: /one function name/ })
   t.strictSame(await mock.state.get(), { seen: 2 })
 })

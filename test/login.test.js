@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { createLocalJWKSet, decodeJwt, jwtVerify, SignJWT, UnsecuredJWT } from 'jose'
 import t from 'tap'
 import { serveBinary } from './support/binary.js'
+import { containing, fits } from './support/fits.js'
 import { makeProject } from './support/project.js'
 import { NEEDS_REDIS, startRedis } from './support/redis.js'
 import { serve } from './support/serve.js'
@@ -44,7 +45,7 @@ t.test('a token opens pairs until it expires, and a miss says why it did not', a
     [await logIn(mock, 'cy', { nbf: 1893456060 }), 'not valid before 2030-01-01T00:01:00.000Z'],
   ]
   for (const [bad, cause] of refused) {
-    t.match(await get(mock, '/admin', bad), { status: 404, text: cause })
+    fits(t, await get(mock, '/admin', bad), { status: 404, text: containing(cause) })
     t.equal((await get(mock, '/me', bad)).status, 401, cause)
   }
   t.match((await get(mock, '/admin', other)).text, 'jwt.roles: expected "admin", got "guest"')
@@ -55,7 +56,7 @@ t.test('a token opens pairs until it expires, and a miss says why it did not', a
   await mock.clock.advance('1m')
   t.match((await get(mock, '/admin', token)).text, 'expired at 2030-01-01T01:00:00.000Z')
   t.equal((await get(mock, '/_sandbox/other/admin', token)).status, 200, 'each sandbox has its own clock')
-  t.hasStrict(await mock.verify({ path: '/admin', jwt: { sub: 7 } }), { count: 2 }, 'judged at the time of each call')
+  fits(t, await mock.verify({ path: '/admin', jwt: { sub: 7 } }), { count: 2 }, 'judged at the time of each call')
 })
 
 t.test("jose and mockctl take each other's tokens, with the config's secret or key", async (t) => {
@@ -82,7 +83,9 @@ t.test("jose and mockctl take each other's tokens, with the config's secret or k
   t.equal((await get(checking, '/me', await foreign('ES256', privateKey))).text, 'bo')
   t.match(await logIn(checking), 'a public key, which cannot sign')
   const broken = await serve(t, withConfig({ key: 'nowhere.pem' }), { strict: false })
-  t.match((await broken.health()).problems, [{ message: 'jwt.key cannot be used: its file cannot be read (ENOENT)' }])
+  fits(t, (await broken.health()).problems, [
+    { message: /jwt\.key cannot be used: its file cannot be read \(ENOENT\)/ },
+  ])
 })
 
 t.test('the generated key outlasts a restart', async (t) => {

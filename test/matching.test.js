@@ -1,5 +1,6 @@
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { serve, servePairs } from './support/serve.js'
 
@@ -203,8 +204,8 @@ t.test('a HEAD pair goes before any GET pair', async (t) => {
     - { priority: 9, request: { method: GET, path: /* }, response: { body: four } }
     - { request: { method: HEAD, path: /own }, response: { status: 202, headers: { Content-Length: 99 } } }`,
   )
-  t.has(await mock.send('/own', { method: 'HEAD' }), { status: 202, headers: { 'content-length': '99' } })
-  t.has(await mock.send('/other', { method: 'HEAD' }), { status: 200, text: '', headers: { 'content-length': '4' } })
+  fits(t, await mock.send('/own', { method: 'HEAD' }), { status: 202, headers: { 'content-length': '99' } })
+  fits(t, await mock.send('/other', { method: 'HEAD' }), { status: 200, text: '', headers: { 'content-length': '4' } })
 })
 
 t.test('the first variant that matches names the request', async (t) => {

@@ -4,6 +4,7 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js'
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
 import t from 'tap'
 import { BINARY, run } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { linkDependencies, makeProject, ROOT } from './support/project.js'
 import { serve } from './support/serve.js'
 
@@ -70,7 +71,7 @@ t.test("the SDK's client steers a server through every tool", async (t) => {
   await t.rejects(use('history'), /no mockctl server answers.*start one/)
   t.equal((await use('check')).ok, true)
   mock.write({ 'pairs/bad.yaml': 'request: {path: /bad}\nresponse: {stauts: 1}' })
-  t.match((await use('check')).problems, [{ file: /bad\.yaml$/, line: 2, message: /stauts/ }])
+  fits(t, (await use('check')).problems, [{ file: /bad\.yaml$/, line: 2, message: /stauts/ }])
 })
 
 t.test('without the SDK, it says what to install', async (t) => {

@@ -10,6 +10,7 @@ import { connect, middleware } from '../dist/index.js'
 import mockctl from '../dist/vite.js'
 import { needs } from './support/binary.js'
 import { launchBrowser, rowsOf, shows } from './support/browser.js'
+import { fits } from './support/fits.js'
 import { send } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { freePort } from './support/redis.js'
@@ -96,7 +97,7 @@ t.test("mockctl's limits are not for the app's own paths", async (t) => {
 
 t.test('passMisses: false answers a miss', async (t) => {
   const { url } = await host(t, express5, { passMisses: false })
-  t.match(await send(url, '/api/own'), { status: 404, text: /^no response found/ })
+  fits(t, await send(url, '/api/own'), { status: 404, text: /^no response found/ })
 })
 
 t.test("a WebSocket that no pair takes is left to the app's own", async (t) => {

@@ -4,6 +4,7 @@ import * as client from 'openid-client'
 import t from 'tap'
 import { needs } from './support/binary.js'
 import { launchBrowser, press, shows } from './support/browser.js'
+import { fits } from './support/fits.js'
 import { makeProject, ROOT } from './support/project.js'
 import { onBothStores } from './support/redis.js'
 import { serve } from './support/serve.js'
@@ -65,7 +66,7 @@ onBothStores(t, (t, emptyStore) => {
     )
     t.equal(lost.reason.error_description, 'the code has been used')
     const tokens = won.value
-    t.hasStrict(tokens.claims(), { sub: '1', name: 'Imke', aud: 'app', password: undefined })
+    fits(t, tokens.claims(), { sub: '1', name: 'Imke', aud: 'app', password: undefined })
     const me = (token) => mock.send('/me', { headers: { authorization: `Bearer ${token}` } })
     t.equal((await me(tokens.access_token)).text, 'Imke')
     t.equal((await me(tokens.refresh_token)).status, 404)
@@ -94,11 +95,11 @@ t.test('a pair can name its clients, claims and audience', async (t) => {
   const claimsOf = async (tokens) => (await jwtVerify(tokens.access_token, keys, { issuer, audience: 'api' })).payload
 
   const machine = await client.clientCredentialsGrant(config, { scope: 'read' })
-  t.hasStrict(await claimsOf(machine), { sub: 'app', scope: 'read' })
-  t.hasStrict(machine, { expires_in: 300, refresh_token: undefined, id_token: undefined })
+  fits(t, await claimsOf(machine), { sub: 'app', scope: 'read' })
+  fits(t, machine, { expires_in: 300, refresh_token: undefined, id_token: undefined })
   await mock.send('/users', { json: { username: 'new', name: 'Nuri', salary: 2 } })
   const tokens = await (await authorize(config, { login_hint: 'new' })).redeem()
-  t.hasStrict(await claimsOf(tokens), { sub: 'new', nick: 'Nuri', salary: undefined })
+  fits(t, await claimsOf(tokens), { sub: 'new', nick: 'Nuri', salary: undefined })
   await t.rejects(client.refreshTokenGrant(config, tokens.refresh_token, { scope: 'admin' }), {
     error: 'invalid_scope',
   })

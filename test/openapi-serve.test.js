@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib'
 import t from 'tap'
 import { mockctl, serveBinary } from './support/binary.js'
 import { answering, serveDescribed } from './support/described.js'
+import { fits } from './support/fits.js'
 import { makeProject, writeFiles } from './support/project.js'
 import { serve, servePairs } from './support/serve.js'
 import { until } from './support/until.js'
@@ -41,7 +42,7 @@ t.test('mockctl serve FILE reloads, keeps the last good version, and lies under 
     'pairs/own.yaml': 'request: { method: [GET, PUT], path: /pets/7 }\nresponse: { json: mine }',
     'pairs/add.yaml': 'request: { method: POST, path: /pets }\nresponse: { status: 201 }',
   })
-  t.match(await mockctl(['check', 'api.yaml'], { cwd }), { code: 0, stdout: '4 pairs, 0 errors, 0 warnings' })
+  fits(t, await mockctl(['check', 'api.yaml'], { cwd }), { code: 0, stdout: '4 pairs, 0 errors, 0 warnings\n' })
   const server = await serveBinary(t, ['api.yaml'], { cwd })
   const pet = async (id, options) => (await server.send(`/pets/${id}`, options)).json
   t.strictSame([await pet(1), await pet(7), await pet(7, { method: 'PUT' })], ['Tom', 'mine', 'mine'])
@@ -83,7 +84,7 @@ t.test('Prefer chooses among the responses', async (t) => {
     [{ prefer: 'code=404, example=cat' }, 404, /^no response has code=404 and example=cat/],
     [{ prefer: 'code=soon' }, 400, /should be from 200 to 599/],
   ]) {
-    t.match(await mock.send(`/pets/1${query}`, { headers }), { status, text }, JSON.stringify(headers) + query)
+    fits(t, await mock.send(`/pets/1${query}`, { headers }), { status, text }, JSON.stringify(headers) + query)
   }
   t.equal((await mock.send('/pets?__code=429', { json: {} })).status, 429, 'default covers any status')
   const off = await serveDescribed(t, PETS, { prefer: false, checkRequests: false })
@@ -115,7 +116,7 @@ t.test('the status and the words of a violation', async (t) => {
   const { json } = await usual.send('/pets', { json: { kind: 'fish' } })
   const message = 'the request breaks the contract: json.kind should be one of "cat", "dog", "puppy", not "fish"'
   t.strictSame([json.message, json.error_description], [message, message])
-  t.match(await prism.explain({ url: '/pets/x' }), { status: 422, violations: [{ field: 'params.id' }] })
+  fits(t, await prism.explain({ url: '/pets/x' }), { status: 422, violations: [{ field: 'params.id' }] })
   await t.rejects(serve(t, {}, { violationStatus: 422 }), { message: /--violation-status needs --openapi/ })
 })
 

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { serve, servePairs } from './support/serve.js'
 
@@ -136,7 +137,7 @@ t.test('a regex in a schema or a JSONPath is stopped when it backtracks too much
   ]) {
     const mock = await servePairs(t, JSON.stringify({ request, response: {} }))
     t.equal((await mock.send('/', { json: { a: 'aa' } })).status, 200)
-    t.match(await mock.send('/', { json: { a: `${'a'.repeat(60)}!` } }), { status: 500, text: 'was stopped' })
+    fits(t, await mock.send('/', { json: { a: `${'a'.repeat(60)}!` } }), { status: 500, text: /was stopped/ })
   }
 })
 

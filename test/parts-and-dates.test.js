@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import t from 'tap'
 import { mockctl } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { servePairs } from './support/serve.js'
@@ -53,5 +54,5 @@ t.test('a bound that is no date is a load error', async (t) => {
   const dir = makeProject(t, {
     'pairs/a.yaml': 'request: { query: { d: { $dateTime: { after: soon } } } }\nresponse: {}',
   })
-  t.match(await mockctl(['check', dir]), { code: 1, stdout: /\$dateTime takes an ISO 8601 date or "now", not "soon"/ })
+  fits(t, await mockctl(['check', dir]), { code: 1, stdout: /\$dateTime takes an ISO 8601 date or "now", not "soon"/ })
 })

@@ -1,16 +1,18 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { draftPairs } from '../src/authoring/generate.js'
-import { toYaml } from '../src/authoring/to-yaml.js'
-import { compileCondition } from '../src/language/condition/compile-condition.js'
-import { PairIndex } from '../src/language/match/pair-index.js'
-import { byPrecedence } from '../src/language/match/precedence.js'
-import { RequestPattern } from '../src/language/match/request-pattern.js'
-import { MockRequest } from '../src/request/mock-request.js'
-import { yamlFormat } from '../src/source/yaml-format.js'
-import { TextError } from '../src/system/errors.js'
-import { parseJson } from '../src/value/parse-json.js'
-import { stringifyJson } from '../src/value/stringify-json.js'
+import './support/typescript.js'
+
+const { draftPairs } = await import('../src/authoring/generate.js')
+const { toYaml } = await import('../src/authoring/to-yaml.js')
+const { compileCondition } = await import('../src/language/condition/compile-condition.js')
+const { PairIndex } = await import('../src/language/match/pair-index.js')
+const { byPrecedence } = await import('../src/language/match/precedence.js')
+const { RequestPattern } = await import('../src/language/match/request-pattern.js')
+const { MockRequest } = await import('../src/request/mock-request.js')
+const { yamlFormat } = await import('../src/source/yaml-format.js')
+const { TextError } = await import('../src/system/errors.js')
+const { parseJson } = await import('../src/value/parse-json.js')
+const { stringifyJson } = await import('../src/value/stringify-json.js')
 
 const check = (property, numRuns) => fc.assert(property, { seed: 20260101, numRuns })
 

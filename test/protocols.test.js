@@ -5,6 +5,7 @@ import { connect } from 'node:net'
 import { text } from 'node:stream/consumers'
 import t from 'tap'
 import { mockctl, needs, run, serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { http2Client, sendRaw } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { servePairs } from './support/serve.js'
@@ -44,7 +45,7 @@ t.test('HTTP/2 shares the port, for mock and control routes', async (t) => {
   const mock = await servePairs(t, PAIRS)
   const { send } = http2Client(t, mock.url)
   const large = 'x'.repeat(300_000)
-  t.hasStrict(await send('/echo', { body: large }), {
+  fits(t, await send('/echo', { body: large }), {
     status: 200,
     text: large,
     headers: { 'set-cookie': ['a=1', 'b=2'] },
@@ -55,7 +56,7 @@ t.test('HTTP/2 shares the port, for mock and control routes', async (t) => {
       .a,
     1,
   )
-  t.has((await send('/_control/history')).json[0].request, {
+  fits(t, (await send('/_control/history')).json[0].request, {
     http_version: '2.0',
     headers: { host: `localhost:${mock.port}` },
   })
@@ -77,7 +78,7 @@ t.test('a request for an upgrade to h2c gets the normal response', needs('curl')
   const mock = await servePairs(t, PAIRS)
   const url = `${mock.url}/echo`
   t.equal((await run('curl', ['-s', '--noproxy', '*', '--http2', '-d', 'body', url, url])).stdout, 'bodybody')
-  t.has((await mock.history())[0].request.headers, { upgrade: 'h2c' })
+  fits(t, (await mock.history())[0].request.headers, { upgrade: 'h2c' })
 })
 
 t.test('--tls adds HTTPS with ALPN', async (t) => {
@@ -106,9 +107,9 @@ t.test('--tls adds HTTPS with ALPN', async (t) => {
     await t.rejects(once(get(`${url}/reset`, { ca, agent: false }), 'response'), { code: 'ECONNRESET' })
     t.equal((await server.send('/slow')).text, 'slow', 'plain HTTP still works')
   }
-  t.match(await mockctl([dir, '--tls-cert', path, '--tls-key', path]), {
+  fits(t, await mockctl([dir, '--tls-cert', path, '--tls-key', path]), {
     code: 2,
-    stderr: 'cannot use --tls-cert and --tls-key',
+    stderr: /cannot use --tls-cert and --tls-key/,
   })
 })
 
@@ -117,5 +118,5 @@ t.test('a request that cannot be parsed is told why, and HTTP/2 takes what HTTP/
   t.match(await sendRaw(mock.url, 'GET /?n=é HTTP/1.1\r\n\r\n'), /^HTTP\/1.1 400 .*must be percent-encoded/s)
   const headers = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`x-${index}`, '1']))
   const answer = await http2Client(t, mock.url).send(Buffer.from('/?n=é').toString('latin1'), { headers })
-  t.has(answer, { status: 200, headers: { location: '/caf%C3%A9/%E6%97%A5' } })
+  fits(t, answer, { status: 200, headers: { location: '/caf%C3%A9/%E6%97%A5' } })
 })

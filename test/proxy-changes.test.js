@@ -3,6 +3,7 @@ import { request } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { serve, servePairs } from './support/serve.js'
 import { upstream } from './support/upstream.js'
 
@@ -121,7 +122,7 @@ t.test('patch changes a successful JSON answer, and nothing else of it', async (
   t.strictSame([up.seen[0].headers['if-none-match'], up.seen[0].headers['accept-encoding']], [undefined, 'gzip'])
   for (const path of ['/error', '/page', '/broken', '/large'])
     t.equal((await mock.send(path)).text, answers[path][2], path)
-  t.match((await mock.history()).slice(2), [
+  fits(t, (await mock.history()).slice(2), [
     { warning: /not JSON/ },
     { warning: /cannot be read/ },
     { warning: /--max-body/ },

@@ -6,6 +6,7 @@ import { Code, createClient } from '@connectrpc/connect'
 import { createConnectTransport, createGrpcWebTransport } from '@connectrpc/connect-web'
 import grpc from '@grpc/grpc-js'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import {
   call,
   ordersClient,
@@ -79,11 +80,11 @@ t.test('every kind of call is proxied, recorded as messages, and replayed', asyn
   const client = ordersClient(t, mock)
   t.strictSame(await allCalls(client), real)
   t.equal((await mock.history())[0].response.body, '{"id":"9007199254740993","name":"{{Tea}}"}')
-  t.match((await call(client, 'Echo', {})).messages, [{ sessionToken: /sesame/ }])
+  fits(t, (await call(client, 'Echo', {})).messages, [{ sessionToken: /sesame/ }])
   up.stop()
   t.strictSame(await problemsOf(mock), [])
   t.strictSame(await allCalls(client), real)
-  t.match(await call(client, 'Get', { id: 1 }), { status: 'UNAVAILABLE', details: /ECONNREFUSED/ })
+  fits(t, await call(client, 'Get', { id: 1 }), { status: 'UNAVAILABLE', details: /ECONNREFUSED/ })
 
   const files = readdirSync(join(mock.dir, 'fixtures/pairs'), { recursive: true }).filter((name) =>
     name.endsWith('.yaml'),
@@ -130,6 +131,6 @@ for (const createTransport of [createConnectTransport, createGrpcWebTransport]) 
     await up.close()
     const native = ordersClient(t, mock)
     t.match(String((await call(native, 'Get', {})).trailers['grpc-status-details-bin']), /SOLD/)
-    t.has(await call(native, 'List', {}), { status: 'OK', messages: [{ id: '1' }], trailers: { 'x-last': 'z' } })
+    fits(t, await call(native, 'List', {}), { status: 'OK', messages: [{ id: '1' }], trailers: { 'x-last': 'z' } })
   })
 }

@@ -7,6 +7,7 @@ import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import t from 'tap'
 import { authority } from './support/certificates.js'
+import { fits } from './support/fits.js'
 import { http2Client } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { serve } from './support/serve.js'
@@ -57,7 +58,8 @@ t.test('an upstream that speaks only HTTP/2 is found out, with and without TLS',
     '/never': { url: secure, ca: 'ca.pem', http2: false },
   })
   for (const path of ['/plain', '/secure', '/told']) {
-    t.has(
+    fits(
+      t,
       await mock.send(path, { body: 'hi' }),
       { text: '2.0 POST hi', headers: { 'set-cookie': ['a=1', 'b=2'] } },
       path,
@@ -65,9 +67,9 @@ t.test('an upstream that speaks only HTTP/2 is found out, with and without TLS',
     t.equal((await mock.send(path)).text, '2.0 GET ')
   }
   const stream = http2Client(t, mock.url).session.request({ ':path': '/secure' }).resume()
-  t.has(await once(stream, 'trailers'), [{ 'x-end': 'yes' }])
+  fits(t, (await once(stream, 'trailers'))[0], { 'x-end': 'yes' })
   await t.rejects(mock.send('/cut'), { code: 'ECONNRESET' })
-  t.match(await mock.send('/never'), { status: 502, text: /only HTTP\/2/ })
+  fits(t, await mock.send('/never'), { status: 502, text: /only HTTP\/2/ })
 })
 
 t.test('the proxy shows a client certificate', async (t) => {
@@ -80,7 +82,7 @@ t.test('the proxy shows a client certificate', async (t) => {
   })
   t.equal((await mock.send('/with')).text, 'ada')
   t.equal((await mock.send('/without')).status, 502)
-  t.match(await mock.send('/untrusted'), { status: 502, text: /"ca" names an authority/ })
+  fits(t, await mock.send('/untrusted'), { status: 502, text: /"ca" names an authority/ })
   const put = (settings) => mock.pairs.put('bad', { request: {}, response: { proxy: { url, ...settings } } })
   await t.rejects(put({ cert: 'ada.pem' }), /needs "key"/)
   await t.rejects(put({ cert: 'ada.pem', key: 'other.key' }), /cannot be used/)
@@ -143,8 +145,8 @@ t.test('HTTPS_PROXY and HTTP_PROXY are used, except for loopback', async (t) => 
   t.equal((await mock.send('/plain')).text, 'gateway http://api.test:81/plain')
   t.equal((await mock.send('/local')).text, `at 127.0.0.1:${port}`)
   t.strictSame(tunnels, [['api.test:443', `Basic ${btoa('ada:p@ss')}`]])
-  t.match(await mock.send('/misnamed'), { status: 502, text: /does not match/ })
-  t.match(await mock.send('/denied'), {
+  fits(t, await mock.send('/misnamed'), { status: 502, text: /does not match/ })
+  fits(t, await mock.send('/denied'), {
     status: 502,
     text: /HTTPS_PROXY \(127\.0\.0\.1:\d+\) refused the tunnel with 403/,
   })

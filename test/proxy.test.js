@@ -3,6 +3,7 @@ import { request } from 'node:http'
 import { gzipSync } from 'node:zlib'
 import t from 'tap'
 import WebSocket, { WebSocketServer } from 'ws'
+import { fits } from './support/fits.js'
 import { http2Client, sendRaw } from './support/http.js'
 import { serve, servePairs } from './support/serve.js'
 import { until } from './support/until.js'
@@ -48,7 +49,7 @@ t.test('bytes and end-to-end headers pass unchanged, in both directions', async 
 
   t.equal((await mock.send('/own')).text, 'mine')
   const [entry] = await mock.history()
-  t.hasStrict(entry, {
+  fits(t, entry, {
     id: '(proxy)',
     status: 201,
     proxy: `${up.url}/base/a%2Fb/../c?x=1&x=2`,
@@ -113,7 +114,7 @@ t.test('a pair can proxy, change headers, and give way to an outage', async (t) 
         headers: { server: fake }
       down: { condition: down, status: 503 }`,
   )
-  t.has(await mock.send('/api/x?k=7', { headers: { cookie: 'a=1' } }), { text: 'up', headers: { server: 'fake' } })
+  fits(t, await mock.send('/api/x?k=7', { headers: { cookie: 'a=1' } }), { text: 'up', headers: { server: 'fake' } })
   t.strictSame([up.seen[0].headers['x-key'], up.seen[0].headers.cookie], ['7', undefined])
   await mock.state.set({ down: true })
   t.equal((await mock.send('/api/x')).status, 503)
@@ -135,11 +136,11 @@ t.test('a dead, slow, broken or circular upstream is reported', async (t) => {
     { request: { path: '/half' }, response: { proxy: slow.url } },
     { request: { path: '/loop' }, response: { proxy: mock.url } },
   ])
-  t.match(await mock.send('/dead', { body: 'x' }), { status: 502, text: /ECONNREFUSED/ })
-  t.match(await mock.send('/slow'), { status: 504, text: /no answer within 50 ms/ })
+  fits(t, await mock.send('/dead', { body: 'x' }), { status: 502, text: /ECONNREFUSED/ })
+  fits(t, await mock.send('/slow'), { status: 504, text: /no answer within 50 ms/ })
   await t.rejects(mock.send('/half'), { code: 'ECONNRESET' })
-  t.match(await mock.send('/loop'), { status: 502, text: /points at itself/ })
-  t.match((await mock.history())[0], { status: 502, error: /ECONNREFUSED/ })
+  fits(t, await mock.send('/loop'), { status: 502, text: /points at itself/ })
+  fits(t, (await mock.history())[0], { status: 502, error: /ECONNREFUSED/ })
 })
 
 t.test('both directions stream, past the limit for buffered bodies', async (t) => {

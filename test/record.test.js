@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import t from 'tap'
 import { mockctl, serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { serve } from './support/serve.js'
@@ -79,7 +80,7 @@ t.test('a recording replays every answer once the upstream is gone', async (t) =
   t.match(files['fixtures/pairs/json/get.yaml'], '  json:\n    id: 9007199254740993\n    price: 10.50\n')
   t.match(files['fixtures/pairs/gzip/get.yaml'], 'unpacked {{x}}')
   t.hasProps(files, ['fixtures/files/binary/get.png', 'fixtures/files/large/get.csv'])
-  t.match(await mockctl(['check', recording.dir]), { code: 0, stdout: `${calls.length} pairs, 0 errors, 0 warnings` })
+  fits(t, await mockctl(['check', recording.dir]), { code: 0, stdout: `${calls.length} pairs, 0 errors, 0 warnings\n` })
 })
 
 function signIn(t) {

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { run } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { freePort, NEEDS_REDIS, startRedis } from './support/redis.js'
 import { servePairs } from './support/serve.js'
 import { until } from './support/until.js'
@@ -45,7 +46,7 @@ t.test('health gives the cause while Redis is full, read-only or denies channels
   ]
   for (const [cause, cure, message] of faults) {
     await command(redis, ...cause)
-    t.match(await mock.health(), { ok: false, store_problem: message })
+    fits(t, await mock.health(), { ok: false, store_problem: message })
     t.equal((await mock.send('/quick')).status, 503)
     await command(redis, ...cure)
     await until(async () => (await mock.health()).ok)

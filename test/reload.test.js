@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
 import t from 'tap'
 import { needs, run, serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { makeProject, pathIn, writeFiles } from './support/project.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
@@ -190,7 +191,7 @@ t.test('a broken file keeps its last good version until it is mended, and the re
   })
   await answers(server, 'b', '/b')
   await until(async () => (await health()).problems.length === 2)
-  t.has(await health(), {
+  fits(t, await health(), {
     ok: false,
     pairs: 3,
     problems: [
@@ -216,7 +217,7 @@ t.test('folders and body files that come later are found, and removed files go',
   cpSync(pathIn(mock.dir, 'pairs/deep/er/a.yaml'), pathIn(mock.dir, 'pairs/moved/a.yml'))
   rmSync(pathIn(mock.dir, 'pairs/deep'), { recursive: true })
   await until(async () => Object.keys(await mock.pairs.list()).join() === 'moved/a')
-  t.has(await mock.health(), { ok: true, pairs: 1 })
+  fits(t, await mock.health(), { ok: true, pairs: 1 })
 })
 
 t.test('without watching, reload serves what is on disk, and runtime pairs survive it', async (t) => {

@@ -1,6 +1,7 @@
 import { createClient } from 'redis'
 import t from 'tap'
 import { mockctl, serveBinary, spawnBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { makeProject, ROOT } from './support/project.js'
 import { NEEDS_REDIS, startRedis } from './support/redis.js'
 import { serve, serveExample, withRequests } from './support/serve.js'
@@ -32,7 +33,7 @@ t.test('two replicas act as one', NEEDS_REDIS, async (t) => {
       reports.map(({ status }) => status),
       [503, 503, 200],
     )
-    t.match(await next().cli('verify', 'reports/sales', '--times', '3'), { code: 0 })
+    fits(t, await next().cli('verify', 'reports/sales', '--times', '3'), { code: 0 })
 
     const created = await next().send('/products', {
       body: '{"name":"Kettle","price":10.50}',
@@ -89,7 +90,7 @@ t.test('two replicas act as one', NEEDS_REDIS, async (t) => {
       body: 'request: { path: /word }\nresponse: { imports: [{ path: word.a, as: json }] }',
     })
     await one.send('/word')
-    t.match((await one.control('PUT', '/fixtures/word', { json: {} })).json.warnings, [
+    fits(t, (await one.control('PUT', '/fixtures/word', { json: {} })).json.warnings, [
       /^runtime pair word: the path "word.a" leads nowhere/,
     ])
     t.strictSame([(await one.send('/word')).status, (await two.send('/word')).status], [404, 404])
@@ -149,9 +150,9 @@ t.test('without Redis there is a 503, and service returns by itself', NEEDS_REDI
   await mock.state.set({ user_one: 'missing' })
 
   await redis.stop()
-  t.match(await mock.send('/users/1'), { status: 503, text: /^Redis at 127.0.0.1:\d+ is out of service/ })
+  fits(t, await mock.send('/users/1'), { status: 503, text: /^Redis at 127.0.0.1:\d+ is out of service/ })
   await t.rejects(mock.state.set({ lost: true }), { status: 503 })
-  t.match(await mock.health(), { ok: false, store_problem: /out of service/ })
+  fits(t, await mock.health(), { ok: false, store_problem: /out of service/ })
   const late = await serveExample(t, { store: redis.url })
 
   await redis.start()
@@ -162,13 +163,13 @@ t.test('without Redis there is a 503, and service returns by itself', NEEDS_REDI
   await Promise.all([box.verify('users/show', { within: '20s' }), box.send('/users/1')])
 
   redis.signal('SIGSTOP')
-  t.match(await mock.send('/users/1'), { status: 503, text: /does not answer/ })
+  fits(t, await mock.send('/users/1'), { status: 503, text: /does not answer/ })
   redis.signal('SIGCONT')
   await until(isServing)
 })
 
 t.test('a store that is no Redis URL is refused', async (t) => {
-  t.match(await mockctl([ROOT, '-P', '0', '--store', 'mysql://localhost']), {
+  fits(t, await mockctl([ROOT, '-P', '0', '--store', 'mysql://localhost']), {
     code: 2,
     stderr: /--store takes a URL such as redis:/,
   })

@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { onBothStores } from './support/redis.js'
 import { serve } from './support/serve.js'
 
@@ -26,7 +27,7 @@ onBothStores(t, (t, emptyStore) => {
     const [miss] = (await box('GET', '/bucket')).json
 
     const { entry } = await resend(call.seq)
-    t.hasStrict(entry, {
+    fits(t, entry, {
       id: 'echo',
       status: 200,
       request: { host: 'api.test', url: '/echo?x=%20', cookies: { a: '1' } },
@@ -34,7 +35,7 @@ onBothStores(t, (t, emptyStore) => {
     t.equal(entry.response.body, '{"said":"hi"}')
     t.ok(entry.seq > miss.seq)
     t.equal((await resend(broken.seq)).entry.fault, 'reset')
-    t.hasStrict((await resend(miss.seq)).entry, { path: '/late', request: { body_base64: '/wA=' } })
+    fits(t, (await resend(miss.seq)).entry, { path: '/late', request: { body_base64: '/wA=' } })
     await box('PUT', '/pairs/late', { request: { path: '/late' }, response: { status: 202 } })
     t.equal((await resend(miss.seq)).entry.status, 202)
     t.match((await resend(999)).error, /has the seq 999/)
@@ -56,7 +57,7 @@ onBothStores(t, (t, emptyStore) => {
     await mock.send('/notes/2', { method: 'DELETE' })
     await mock.send('/users/7/cart', { json: {} })
     const [cart, notes] = await listed()
-    t.hasStrict(cart, { name: '/users/7/cart', count: 1, pairs: ['carts'] })
+    fits(t, cart, { name: '/users/7/cart', count: 1, pairs: ['carts'] })
     t.strictSame([notes.created, notes.updated, notes.deleted], [['3'], ['1'], ['2']])
     const [{ items }] = await listed(`?id=${encodeURIComponent(notes.id)}`)
     t.strictSame(items, (await mock.send('/notes')).json)
@@ -73,7 +74,7 @@ t.test('the archive has calls and misses, and masks credentials unless it is ask
   await mock.send('/nowhere')
   const { text, json } = await mock.control('GET', '/har')
   t.notMatch(text, /tok_5f2c|correct horse/)
-  t.match(json.log, {
+  fits(t, json.log, {
     version: '1.2',
     entries: [
       {

@@ -1,5 +1,6 @@
 import t from 'tap'
 import { mockctl, serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { multipart } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { onBothStores } from './support/redis.js'
@@ -88,11 +89,10 @@ t.test('lists take searches, ranges, cursors and the names of the real API', asy
     '/own?page[size]=x': 'page.size should be a whole number from 0, not "x"',
     '/items?page[size]=2': `"page[size]" is no parameter of this list; the resource's "parameters" can name it`,
   }
-  for (const [url, error] of Object.entries(refusals))
-    t.hasStrict(await mock.send(url), { status: 400, json: { error } })
+  for (const [url, error] of Object.entries(refusals)) fits(t, await mock.send(url), { status: 400, json: { error } })
 
   await mock.send('/items/2', { method: 'DELETE' })
-  t.hasStrict(await mock.send('/items?after=2&limit=1'), { json: [{ id: 3 }], headers: { 'x-total-count': '3' } })
+  fits(t, await mock.send('/items?after=2&limit=1'), { json: [{ id: 3 }], headers: { 'x-total-count': '3' } })
 })
 
 t.test("links and envelopes page in the client's own way", async (t) => {
@@ -125,7 +125,7 @@ t.test("links and envelopes page in the client's own way", async (t) => {
     ...{ ids: [1, 2, 3], total: 4, offset: 0, limit: 3, page: 1, pages: 2, more: true, cursor: 3 },
     ...{ next: `${mock.url}/wrapped?limit=3&skip=3`, prev: null },
   })
-  t.hasStrict((await mock.send('/wrapped?limit=3&skip=3')).json, { page: 2, more: false, cursor: null, next: null })
+  fits(t, (await mock.send('/wrapped?limit=3&skip=3')).json, { page: 2, more: false, cursor: null, next: null })
   t.equal((await mock.send('/wrapped', { json: { name: '{{now}}' } })).text, '{"data":{"id":5,"name":"{{now}}"}}')
 })
 

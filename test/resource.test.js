@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { pathIn } from './support/project.js'
 import { onBothStores } from './support/redis.js'
 import { serve } from './support/serve.js'
@@ -43,13 +44,13 @@ t.test('a list can be filtered, sorted and paged', async (t) => {
     t.equal(`${answer.json.map(({ name }) => name).join(' ')} of ${answer.headers['x-total-count']}`, wanted, query)
   }
   t.equal((await mock.send('/countries?page=4')).json.length, 1, 'a field goes before the paging parameter of its name')
-  t.match(await mock.send('/items?page=0'), { status: 400, text: 'page should be a whole number from 1' })
+  fits(t, await mock.send('/items?page=0'), { status: 400, text: /page should be a whole number from 1/ })
 })
 
 t.test('conditional responses and more specific pairs come first', async (t) => {
   const mock = await serve(t, FILES)
   t.equal((await mock.send('/items/1', { method: 'DELETE', headers: { 'x-deny': '1' } })).status, 401)
-  t.has(await mock.send('/items/1', { headers: { 'x-tag': '1' } }), { status: 200, headers: { 'x-api': 'tagged' } })
+  fits(t, await mock.send('/items/1', { headers: { 'x-tag': '1' } }), { status: 200, headers: { 'x-api': 'tagged' } })
   t.equal((await mock.send('/items/featured')).text, 'featured')
 })
 
@@ -58,7 +59,7 @@ onBothStores(t, (t, emptyStore) => {
     const mock = await serve(t, FILES, emptyStore())
     const seedFile = readFileSync(pathIn(mock.dir, 'data/shop.yaml'), 'utf8')
     const created = await mock.send('/items', json('POST', '{"price":10.50}'))
-    t.has(created, {
+    fits(t, created, {
       status: 201,
       text: '{"id":9007199254740994,"price":10.50}',
       headers: { location: '/items/9007199254740994', 'x-api': 'v1' },
@@ -84,7 +85,7 @@ onBothStores(t, (t, emptyStore) => {
       ['/items', { method: 'DELETE' }, 405],
     ]
     for (const [path, request, status] of refusals)
-      t.match(await mock.send(path, request), { status, text: /^\{"error":/ }, `${path} ${request.body}`)
+      fits(t, await mock.send(path, request), { status, text: /^\{"error":/ }, `${path} ${request.body}`)
 
     await mock.reset()
     t.strictSame(

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { sendRaw } from './support/http.js'
 import { serve, servePairs } from './support/serve.js'
 
@@ -14,18 +15,18 @@ t.test('inline bodies', async (t) => {
       - { request: { path: /null }, response: { json: null } }`,
     'pairs/json.json': '{"request": {"path": "/from-json"}, "response": {"json": [9007199254740993, 10.50, 1e3]}}',
   })
-  t.has(await mock.send('/json'), {
+  fits(t, await mock.send('/json'), {
     text: '{"id":9007199254740993,"price":10.50,"zip":"01234","country":"NO","2":"b","1":"a"}',
     headers: { 'content-type': 'application/json' },
   })
   t.equal((await mock.send('/from-json')).text, '[9007199254740993,10.50,1e3]')
-  t.hasStrict(await mock.send('/text'), {
+  fits(t, await mock.send('/text'), {
     status: 201,
     text: 'größe',
     headers: { 'set-cookie': ['a=1', 'b=2'], 'content-length': '7' },
   })
   t.strictSame((await mock.send('/latin')).bytes, Buffer.from([0xe9]))
-  t.hasStrict(await mock.send('/bytes'), { bytes: BINARY, headers: { 'content-type': 'application/octet-stream' } })
+  fits(t, await mock.send('/bytes'), { bytes: BINARY, headers: { 'content-type': 'application/octet-stream' } })
   t.equal((await mock.send('/null')).text, 'null')
 })
 
@@ -51,7 +52,7 @@ t.test('HEAD, 204 and 304 have no body, and the connection stays usable', async 
       ['200', '4', 'four'],
     ],
   )
-  t.match(await mock.send('/many'), { status: 500, text: /the status should be a number from 200 to 599, not "many"/ })
+  fits(t, await mock.send('/many'), { status: 500, text: /the status should be a number from 200 to 599, not "many"/ })
 })
 
 t.test('files', async (t) => {
@@ -66,28 +67,28 @@ t.test('files', async (t) => {
   })
   const get = (headers) => mock.send('/logo', { headers })
   const whole = await get()
-  t.hasStrict(whole, {
+  fits(t, whole, {
     status: 200,
     headers: { 'content-type': 'image/png', 'content-length': '14', 'accept-ranges': 'bytes' },
   })
-  t.hasStrict(await get({ range: 'bytes=0-3' }), {
+  fits(t, await get({ range: 'bytes=0-3' }), {
     status: 206,
     bytes: BINARY,
     headers: { 'content-range': 'bytes 0-3/14' },
   })
   t.equal((await get({ range: 'bytes=-2' })).text, '89')
-  t.has(await get({ range: 'bytes=99-' }), { status: 416, headers: { 'content-range': 'bytes */14' } })
+  fits(t, await get({ range: 'bytes=99-' }), { status: 416, headers: { 'content-range': 'bytes */14' } })
   t.equal((await get({ range: 'bytes=0-3', 'if-range': '"other"' })).status, 200)
-  t.has(await get({ 'if-none-match': whole.headers.etag, 'cache-control': 'no-cache' }), { status: 304, text: '' })
+  fits(t, await get({ 'if-none-match': whole.headers.etag, 'cache-control': 'no-cache' }), { status: 304, text: '' })
   t.equal((await get({ 'if-modified-since': whole.headers['last-modified'] })).status, 304)
   t.equal((await get({ 'if-match': '"other"' })).status, 412)
-  t.has(await mock.send('/logo', { method: 'HEAD' }), { text: '', headers: { 'content-length': '14' } })
-  t.has(await mock.send('/gone', { headers: { range: 'bytes=0-3' } }), {
+  fits(t, await mock.send('/logo', { method: 'HEAD' }), { text: '', headers: { 'content-length': '14' } })
+  fits(t, await mock.send('/gone', { headers: { range: 'bytes=0-3' } }), {
     status: 410,
     headers: { 'content-type': 'x/y', 'content-length': '14' },
   })
 
-  t.has(await mock.send('/any?name=empty.txt'), { status: 200, text: '' })
+  fits(t, await mock.send('/any?name=empty.txt'), { status: 200, text: '' })
   for (const name of ['../data/secret.yaml', `${mock.dir}/fixtures/data/secret.yaml`, 'a%00b', '']) {
     t.equal((await mock.send(`/any?name=${name}`)).status, 404, name)
   }

@@ -5,15 +5,18 @@ import { connect } from 'node:net'
 import { PassThrough } from 'node:stream'
 import { gzipSync } from 'node:zlib'
 import t from 'tap'
-import { readBytes } from '../src/request/read-body.js'
-import { changeState } from '../src/store/change-state.js'
-import { Table } from '../src/store/table.js'
 import { BINARY, needs, run, serveBinary } from './support/binary.js'
+import { containing, fits } from './support/fits.js'
 import { http2Client } from './support/http.js'
 import { makeProject, pathIn, writeFiles } from './support/project.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
 import { upstream } from './support/upstream.js'
+import './support/typescript.js'
+
+const { readBytes } = await import('../src/request/read-body.js')
+const { changeState } = await import('../src/store/change-state.js')
+const { Table } = await import('../src/store/table.js')
 
 const FILES = {
   'files/large.bin': Buffer.alloc(2 ** 25),
@@ -105,8 +108,8 @@ t.test('oversized, deeply nested and exploding bodies are refused', async (t) =>
   const agent = new Agent({ keepAlive: true })
   t.teardown(() => agent.destroy())
   for (const [path, request, status, text] of refusals)
-    t.match(await mock.send(path, { ...request, agent }), { status, text })
-  t.match(await http2Client(t, mock.url).send('/count', { body: Buffer.alloc(2 ** 21) }), { status: 413 })
+    fits(t, await mock.send(path, { ...request, agent }), { status, text: containing(text) })
+  fits(t, await http2Client(t, mock.url).send('/count', { body: Buffer.alloc(2 ** 21) }), { status: 413 })
   t.strictSame(await mock.state.get(), {})
   t.equal((await mock.send('/count', { body: nested(200), headers: JSON_TYPE })).status, 200)
   t.equal((await mock.history()).length, 1)
@@ -128,12 +131,13 @@ t.test('alias bombs and oversized files are problems, not outages', async (t) =>
   })
   truncateSync(pathIn(dir, 'data/huge.json'), 101 * 2 ** 20)
   const mock = await serve(t, {}, { dir, strict: false })
-  t.match(
+  fits(
+    t,
     (await mock.health()).problems.map(({ message }) => message),
     [/^aliases expand to more than/, /^no anchor &a/, /larger than 100 MB/],
   )
   t.equal((await mock.fixtures.get('everyday')).list.length, 5000)
-  t.match(await mock.control('PUT', '/fixtures/bomb', { body: bomb }), { status: 400, text: 'aliases expand' })
+  fits(t, await mock.control('PUT', '/fixtures/bomb', { body: bomb }), { status: 400, text: /aliases expand/ })
 })
 
 t.test('the state holds a million keys', async (t) => {
@@ -161,7 +165,7 @@ t.test('a write that fails part-way leaves no file', needs('bash'), async (t) =>
   const dir = makeProject(t, {
     'site.har': JSON.stringify({ log: { entries: [entry('/small', 'x'), entry('/large', large)] } }),
   })
-  t.match(await run('bash', [...limited, 'import', 'site.har'], { cwd: dir }), {
+  fits(t, await run('bash', [...limited, 'import', 'site.har'], { cwd: dir }), {
     code: 1,
     stderr: /nothing was written: EFBIG/,
   })
@@ -176,7 +180,7 @@ t.test('a write that fails part-way leaves no file', needs('bash'), async (t) =>
   await server.send('/large', {
     json: Object.fromEntries(Array.from({ length: 99 }, (_, index) => [`field${index}`, 'a value'])),
   })
-  t.match(await server.cli('generate'), { code: 1, stderr: /nothing was written: EFBIG/ })
+  fits(t, await server.cli('generate'), { code: 1, stderr: /nothing was written: EFBIG/ })
   t.equal((await server.control('GET', '/bucket')).json.length, 2, 'the bucket keeps its requests')
   t.strictSame(readdirSync(dir), ['site.har'])
 })
@@ -226,14 +230,14 @@ t.test('large but legal input is explained, and located', async (t) => {
     { strict: false },
   )
   t.equal((await mock.send('/long', { json: Array(60_000).fill({}) })).status, 404)
-  t.has((await mock.health()).problems.at(-1), { line: 1500 })
+  fits(t, (await mock.health()).problems.at(-1), { line: 1500 })
 })
 
 t.test('YAML that would exhaust the heap is a problem, not a crash', async (t) => {
   const dir = makeProject(t, { 'data/many.yaml': '- { id: 1, tags: [a, b] }\n'.repeat(200_000) })
-  t.match(await run(process.execPath, ['--max-old-space-size=200', BINARY, 'check', dir]), {
+  fits(t, await run(process.execPath, ['--max-old-space-size=200', BINARY, 'check', dir]), {
     code: 1,
-    stdout: 'too much YAML',
+    stdout: /too much YAML/,
   })
 })
 

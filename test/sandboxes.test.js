@@ -1,5 +1,6 @@
 import { Agent } from 'node:http'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { onBothStores } from './support/redis.js'
 import { serveExample, withRequests } from './support/serve.js'
 
@@ -64,11 +65,11 @@ onBothStores(t, (t, emptyStore) => {
     t.equal(call.request.path, '/products')
     await mock.reset()
     t.equal((await mock.send(created.headers.location)).status, 200, "the default sandbox's reset leaves the others")
-    t.match((await mock.control('GET', '/sandboxes')).json, [{ id: '__proto__', last_used: /Z$/ }])
+    fits(t, (await mock.control('GET', '/sandboxes')).json, [{ id: '__proto__', last_used: /Z$/ }])
     t.strictSame((await mock.control('DELETE', '/sandboxes/__proto__')).json, { ok: true })
     t.equal((await mock.control('DELETE', '/sandboxes/__proto__')).status, 404)
     t.equal((await mock.send(created.headers.location)).status, 404)
     for (const id of ['', '%00', 'x'.repeat(201)])
-      t.match(await mock.send(`/_sandbox/${id}/users`), { status: 400, text: 'a sandbox id is' })
+      fits(t, await mock.send(`/_sandbox/${id}/users`), { status: 400, text: /a sandbox id is/ })
   })
 })

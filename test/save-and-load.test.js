@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { mockctl } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { send } from './support/http.js'
 import { onBothStores } from './support/redis.js'
 import { serve } from './support/serve.js'
@@ -164,7 +165,7 @@ t.test('the commands replace only an earlier save, and name the file in errors',
     cli('save', 'other.json'),
   ])
   t.equal(wide.stdout, 'loaded 1 call\n')
-  t.match(cut, { code: 2, stderr: /cut\.json:\d+:\d+: error: invalid JSON/ })
-  t.match(other, { code: 2, stderr: /something other than a saved sandbox/ })
+  fits(t, cut, { code: 2, stderr: /cut\.json:\d+:\d+: error: invalid JSON/ })
+  fits(t, other, { code: 2, stderr: /something other than a saved sandbox/ })
   t.equal(readFileSync(join(mock.dir, 'other.json'), 'utf8'), '{"mine": true}')
 })

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { mockctl } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { makeProject } from './support/project.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
@@ -32,8 +33,8 @@ t.test('code that never ends gives a 500 with its line, and other scripts answer
   const quick = mock.send('/quick')
   t.equal((await Promise.race([spin, quick])).text, 'quick')
   const wait = mock.send('/wait')
-  t.match(await spin, { status: 500, text: /scripts\/spin\.js:3: it ran for more than 5 seconds/ })
-  t.match(await wait, { status: 500, text: /scripts\/wait\.js:2: it ran for more than 5 seconds/ })
+  fits(t, await spin, { status: 500, text: /scripts\/spin\.js:3: it ran for more than 5 seconds/ })
+  fits(t, await wait, { status: 500, text: /scripts\/wait\.js:2: it ran for more than 5 seconds/ })
   t.equal((await mock.send('/quick')).text, 'quick')
 })
 
@@ -96,7 +97,7 @@ t.test('each way to fail names the file and line', async (t) => {
   const scripts = Object.fromEntries(Object.entries(failures).map(([file, [text]]) => [file, text]))
   const mock = await serve(t, withScripts(scripts))
   for (const [file, [, expected]] of Object.entries(failures)) {
-    t.match(await mock.send(`/${file.split('.')[0]}`), { status: 500, text: new RegExp(`${file}:${expected}`) }, file)
+    fits(t, await mock.send(`/${file.split('.')[0]}`), { status: 500, text: new RegExp(`${file}:${expected}`) }, file)
   }
   t.strictSame(await mock.state.get(), {})
   mock.write({ 'fixtures/scripts/gone.js': '' })
@@ -132,15 +133,15 @@ t.test('no control route or import brings a script', async (t) => {
     'pairs/importing.yaml': 'request: { path: /importing }\nresponse: { imports: [{ path: shared }] }',
   })
   const put = (path, json) => mock.control('PUT', path, { json })
-  t.match(await put('/pairs/b', { request: {}, response: { script: 'a.js' } }), {
+  fits(t, await put('/pairs/b', { request: {}, response: { script: 'a.js' } }), {
     status: 400,
-    text: 'cannot come through a control route',
+    text: /cannot come through a control route/,
   })
   const upload = { request: {}, response: { uploads: { directory: 'fixtures/scripts' } } }
-  t.match(await put('/pairs/c', upload), { status: 400, text: 'overlaps' })
+  fits(t, await put('/pairs/c', upload), { status: 400, text: /overlaps/ })
   await put('/fixtures/shared', { script: 'a.js' })
-  t.match(await mock.send('/importing'), { status: 202, text: /^$/ })
-  t.match((await mock.health()).problems, [{ message: /cannot come through an import/ }])
+  fits(t, await mock.send('/importing'), { status: 202, text: /^$/ })
+  fits(t, (await mock.health()).problems, [{ message: /cannot come through an import/ }])
 })
 
 t.test('check finds mistakes in code and its names, and runs none', async (t) => {
@@ -184,8 +185,8 @@ t.test("a project's helpers work in every template, reload, and are its own", as
   }
   const mock = await serve(t, files, { watch: true })
   t.equal((await mock.send('/json?q=1')).text, '["A!!",{"a":9007199254740993,"b":{"q":"1"}},42,"own"]')
-  t.match(await mock.send('/throws'), { status: 500, text: /shout: .*helpers\.js:2: TypeError/ })
-  t.match(await mock.send('/spin'), { status: 500, text: /helpers\.js:6: it ran for more than 2 seconds/ })
+  fits(t, await mock.send('/throws'), { status: 500, text: /shout: .*helpers\.js:2: TypeError/ })
+  fits(t, await mock.send('/spin'), { status: 500, text: /helpers\.js:6: it ran for more than 2 seconds/ })
   t.equal((await mock.send('/page?q=<b')).text, '&lt;B!')
   mock.write({ 'code/mark.js': 'export const mark = "?"' })
   t.equal((await mock.send('/page?q=b')).text, 'B?')

@@ -1,6 +1,8 @@
 import t from 'tap'
-import { compileCondition } from '../src/language/condition/compile-condition.js'
 import { servePairs } from './support/serve.js'
+import './support/typescript.js'
+
+const { compileCondition } = await import('../src/language/condition/compile-condition.js')
 
 t.test('a transition reads an earlier one, and a condition compares with a template', async (t) => {
   const mock = await servePairs(

@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { setTimeout } from 'node:timers/promises'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { serve, servePairs } from './support/serve.js'
 import { until } from './support/until.js'
 import { tusRequests } from './support/uploads.js'
@@ -62,7 +63,7 @@ t.test(
     ])
       await t.rejects(put(storage), /not one that the project names/)
     const { json } = await mock.control('PUT', '/fixtures/mount', { json: { storage: `${inFile}/other` } })
-    t.match(json.warnings, [/not one that the project names/])
+    fits(t, json.warnings, [/not one that the project names/])
     await tusRequests(mock.send, '/imported').post({ 'upload-length': 1 })
     t.strictSame(
       s3.requests.filter(({ url }) => url.startsWith('/other')),
@@ -71,9 +72,9 @@ t.test(
     for (const storage of [inFile, inConfig, inConfig.replace('the-key:hunter2@', '')]) await t.resolves(put(storage))
 
     const answer = await tusRequests(mock.send, '/other').post({ 'upload-length': 1 })
-    t.match(answer, {
+    fits(t, answer, {
       status: 503,
-      text: 'the S3 bucket config is unavailable: it answered 403 AccessDenied: not yours',
+      text: /the S3 bucket config is unavailable: it answered 403 AccessDenied: not yours/,
     })
     t.match(s3.requests.at(-1).headers.authorization, /Credential=the-key\//)
     mock.write({ 'pairs/broken.yaml': `{request: {pth: /a}, response: {tus: {storage: "${inFile}"}}}` })
@@ -103,7 +104,7 @@ t.test('credentials come from the URL or the AWS variables, and are never looked
     AWS_DEFAULTS_MODE: 'auto',
   }
   const { post } = tusRequests((await servePairs(t, fileOf(`s3://bucket?endpoint=${s3.url}`))).send)
-  t.match(await post({ 'upload-length': 1 }), { status: 503, text: /set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY/ })
+  fits(t, await post({ 'upload-length': 1 }), { status: 503, text: /set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY/ })
   t.equal(s3.requests.length, 0)
   Object.assign(process.env, {
     AWS_ACCESS_KEY_ID: 'dummy',
@@ -112,7 +113,7 @@ t.test('credentials come from the URL or the AWS variables, and are never looked
     AWS_REGION: 'eu-west-1',
   })
   await post({ 'upload-length': 1 })
-  t.match(s3.requests[0].headers, {
+  fits(t, s3.requests[0].headers, {
     authorization: /Credential=dummy\/\d+\/eu-west-1\//,
     'x-amz-security-token': 'token',
   })

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from 'node:crypto'
 import { basename } from 'node:path'
 import sharp from 'sharp'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { multipart, send } from './support/http.js'
 import { NEEDS_REDIS, startRedis } from './support/redis.js'
 import { servePairs } from './support/serve.js'
@@ -71,7 +72,7 @@ async function suite(t, newStorage) {
     const content = VIDEO.subarray(0, 600_000)
     const url = await tusUpload(`${mock.url}/files`, content, { parallelUploads: 2 })
     t.equal(hashOf((await send(url, '')).bytes), hashOf(content))
-    t.has(await send(await tusUpload(`${mock.url}/files`, Buffer.alloc(0)), ''), { status: 200, text: '' })
+    fits(t, await send(await tusUpload(`${mock.url}/files`, Buffer.alloc(0)), ''), { status: 200, text: '' })
   })
 
   await t.test('a refused body changes nothing, and a terminated upload leaves nothing', async (t) => {
@@ -144,7 +145,7 @@ async function suite(t, newStorage) {
       t.match(headers.location, /^http:\/\/(127\.0\.0\.1|localhost):.*Signature=\w{64}/)
       const answer = await fetch(headers.location, { redirect: 'error' })
       t.equal(await answer.text(), 'abc')
-      t.match(Object.fromEntries(answer.headers), {
+      fits(t, Object.fromEntries(answer.headers), {
         'content-type': /^text\/plain/,
         'content-disposition': /^inline; filename="a.txt"/,
       })
@@ -161,13 +162,13 @@ async function remoteSuite(t, newStorage) {
     const path = await create(VIDEO.length, {}, VIDEO.subarray(0, 1000))
     storage.relay.failAfter(5.5 * MB)
     const cause = /(S3 bucket bucket-\d+|MongoDB database) is unavailable: \w/
-    t.match(await patch(path, 1000, VIDEO.subarray(1000)), { status: 503, text: cause })
+    fits(t, await patch(path, 1000, VIDEO.subarray(1000)), { status: 503, text: cause })
     const [described, cached] = await Promise.all([
       head(path),
       mock.send('/images', multipart({ file: { filename: 'a', content: 'x' } })),
     ])
     t.equal(described.status, 503)
-    t.match(cached, { status: 503, json: { errors: [cause] } })
+    fits(t, cached, { status: 503, json: { errors: [cause] } })
     storage.relay.mend()
     t.equal(await until(() => offset(path)), 1000)
     t.equal((await patch(path, 1000, VIDEO.subarray(1000))).status, 204)

@@ -1,10 +1,13 @@
 import t from 'tap'
-import { MemoryStore } from '../src/store/memory-store.js'
-import { RedisStore } from '../src/store/redis/redis-store.js'
-import { increment } from '../src/store/table.js'
-import { ExactNumber } from '../src/value/value.js'
+import { fits } from './support/fits.js'
 import { onBothStores } from './support/redis.js'
 import { until } from './support/until.js'
+import './support/typescript.js'
+
+const { MemoryStore } = await import('../src/store/memory-store.js')
+const { RedisStore } = await import('../src/store/redis/redis-store.js')
+const { increment } = await import('../src/store/table.js')
+const { ExactNumber } = await import('../src/value/value.js')
 
 const request = (url, content) => ({
   method: 'POST',
@@ -71,7 +74,7 @@ onBothStores(t, (t, emptyStore) => {
     t.strictSame(urls(await store.read('', 'history', { limit: 1 })), ['/3'])
     t.strictSame(urls(await store.read('', 'history', { limit: 0 })), [])
     store.amend('', Object.assign(one, { status: 201 }))
-    t.hasStrict((await store.read('', 'history')).entries[0], {
+    fits(t, (await store.read('', 'history')).entries[0], {
       seq: one.seq,
       status: 201,
       request: { content: Buffer.from([0xe2, 0xe3]) },
@@ -119,7 +122,7 @@ onBothStores(t, (t, emptyStore) => {
     await hasty.transact('', (data) => data.state.set('kept', true))
     await stateOf(hasty, 'idle')
     await until(async () => (await hasty.sandboxes()).length === 0)
-    t.has(await stateOf(hasty, ''), { kept: true })
+    fits(t, await stateOf(hasty, ''), { kept: true })
   })
 
   t.test('there is room for 10,000 sandboxes', async (t) => {

@@ -4,6 +4,7 @@ import { text } from 'node:stream/consumers'
 import { EventSource } from 'eventsource'
 import fc from 'fast-check'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { http2Client } from './support/http.js'
 import { serveExample, servePairs } from './support/serve.js'
 import { until } from './support/until.js'
@@ -39,7 +40,7 @@ const ended = (mock) => until(async () => (await mock.history()).find((entry) =>
 t.test('the example streams tokens as lines of JSON', async (t) => {
   const mock = await serveExample(t)
   const { headers, text } = await mock.send('/assistant/answers', { json: { prompt: 'say "hi"' } })
-  t.has(headers, { 'content-type': 'application/x-ndjson', 'transfer-encoding': 'chunked' })
+  fits(t, headers, { 'content-type': 'application/x-ndjson', 'transfer-encoding': 'chunked' })
   t.strictSame(text.trimEnd().split('\n').map(JSON.parse), [
     { token: 'You asked: ' },
     { token: 'say "hi"' },
@@ -68,7 +69,7 @@ t.test('a chunk arrives before the next is due, and leaving stops the wait', asy
   )
   const response = await open(t, `${mock.url}/s`)
   t.strictSame(await once(response, 'data'), ['first'])
-  t.has(await mock.history(), [{ status: 200, duration_ms: null }])
+  fits(t, await mock.history(), [{ status: 200, duration_ms: null }])
   response.destroy()
   t.match((await ended(mock)).error, /closed before the response was complete/)
 })
@@ -88,9 +89,9 @@ t.test('chunks keep digits, escape for their type and repeat', async (t) => {
     `,
   )
   const twice = '{"id":9007199254740993,"price":10.50}\n'.repeat(2)
-  t.has(await mock.send('/json'), { status: 201, text: twice })
-  t.has(await http2Client(t, mock.url).send('/json'), { status: 201, text: twice })
-  t.has(await mock.send('/json', { method: 'HEAD' }), { status: 201, text: '' })
+  fits(t, await mock.send('/json'), { status: 201, text: twice })
+  fits(t, await http2Client(t, mock.url).send('/json'), { status: 201, text: twice })
+  fits(t, await mock.send('/json', { method: 'HEAD' }), { status: 201, text: '' })
   t.equal((await mock.send('/html?q=%3Cb%3E')).text, '<p>&lt;b&gt;é')
   t.strictSame([...(await mock.send('/latin')).bytes], [0xe9])
   t.equal((await mock.send('/none')).text, '')
@@ -157,7 +158,7 @@ t.test('events are written field by field', async (t) => {
     `,
   )
   const { headers, text } = await mock.send('/e', { headers: { origin: 'http://localhost:4200' } })
-  t.has(headers, {
+  fits(t, headers, {
     'content-type': 'text/event-stream',
     'cache-control': 'no-cache',
     'access-control-allow-origin': 'http://localhost:4200',

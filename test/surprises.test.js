@@ -2,6 +2,7 @@ import { mkdirSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { makeProject, pathIn, writeFiles } from './support/project.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
@@ -83,7 +84,7 @@ t.test('a regex that backtracks gets a prompt answer', async (t) => {
   const answer = (path, end) => mock.send(`${path}?a=${'a'.repeat(60)}${end}`)
   t.equal((await answer('/linear', 'b')).status, 404)
   for (const path of ['/other', '/condition']) {
-    t.match(await answer(path, 'b'), { status: 500, text: 'backtracks too much' })
+    fits(t, await answer(path, 'b'), { status: 500, text: /backtracks too much/ })
     t.equal((await answer(path, '')).status, 200)
   }
 })

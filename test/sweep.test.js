@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url'
 import t from 'tap'
 import { mockctl, spawnBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { until } from './support/until.js'
 
 t.jobs = 3
@@ -66,5 +67,5 @@ t.test('what leaves nothing to sweep is named', async (t) => {
     [['--failures', 'rest', ...SUITE], 2, /not "rest".*"reset"/],
     [['--', 'no-such-program'], 127, /no such command/],
   ]
-  for (const [args, code, stderr] of cases) t.match(await mockctl(['sweep', ...args], { cwd }), { code, stderr })
+  for (const [args, code, stderr] of cases) fits(t, await mockctl(['sweep', ...args], { cwd }), { code, stderr })
 })

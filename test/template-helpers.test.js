@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { text } from 'node:stream/consumers'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { servePairs } from './support/serve.js'
 
 const BODY = `{
@@ -102,7 +103,7 @@ t.test('helpers give exact results, and say what is wrong with their input', asy
   for (const [expression, json] of Object.entries(RESULTS))
     t.equal((await ask(`{{${expression}}}`)).text, json, expression)
   for (const [expression, text] of Object.entries(FAILURES))
-    t.match(await ask(`{{${expression}}}`), { status: 500, text }, expression)
+    fits(t, await ask(`{{${expression}}}`), { status: 500, text }, expression)
 })
 
 t.test('no helper gets past the limits of a render', async (t) => {
@@ -111,7 +112,7 @@ t.test('no helper gets past the limits of a render', async (t) => {
   t.equal((await ask(twoHalves)).status, 500, 'the templates of one value share the limits')
   for (const [template, expected] of Object.entries(BEYOND_LIMITS)) {
     const { status, text } = await ask(template)
-    t.match({ status, text: text.slice(0, 200) }, { status: 500, text: expected }, template)
+    fits(t, { status, text: text.slice(0, 200) }, { status: 500, text: expected }, template)
   }
 })
 
@@ -139,7 +140,7 @@ t.test('a delay is a template, or has a median and a p99', async (t) => {
     [true, true],
   )
   t.equal((await mock.send('/asked')).status, 200)
-  t.match(await mock.send('/asked?wait=soon'), { status: 500, text: /the delay should be .* not "soon"/ })
+  fits(t, await mock.send('/asked?wait=soon'), { status: 500, text: /the delay should be .* not "soon"/ })
   for (const [delay, message] of [
     ['{ median: 9, p99: 1 }', /median above its p99/],
     ['{ median: 9 }', /"p99" is missing/],

@@ -1,4 +1,5 @@
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { serve, servePairs } from './support/serve.js'
 
 const SHOP = { 'data/shop.yaml': 'items:\n- { id: 1, number: a, price: 10.50 }\n- { id: 2, number: b, price: 3 }' }
@@ -117,7 +118,7 @@ t.test('escaping follows the destination', async (t) => {
     [injected.headers.location, injected.headers['set-cookie']],
     ['a%0D%0ASet-Cookie: x=%E2%82%AC', undefined],
   )
-  t.has(await mock.send('/raw'), { text: '["{{uuid}}"]', headers: { 'x-raw': '{{' } })
+  fits(t, await mock.send('/raw'), { text: '["{{uuid}}"]', headers: { 'x-raw': '{{' } })
 })
 
 t.test('a seed makes randomness repeat, in each sandbox and after a reset', async (t) => {
@@ -127,7 +128,7 @@ t.test('a seed makes randomness repeat, in each sandbox and after a reset', asyn
   )
   const twice = async (mock, path = '/') => [(await mock.send(path)).json, (await mock.send(path)).json]
   const answers = await twice(first)
-  t.match(answers[0], [/^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/, Number, /\w \w/])
+  fits(t, answers[0], [/^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/, Number, /\w \w/])
   t.notSame(answers[0], answers[1])
   t.strictSame(await twice(second), answers)
   t.strictSame(await twice(second, '/_sandbox/a/'), answers)
@@ -145,12 +146,15 @@ t.test('a template that throws or never ends is a 500 that names the pair', asyn
       - { name: loops, request: { path: /loops }, response: { body: "{{#repeat 99999}}{{#repeat 99999}}x{{/repeat}}{{/repeat}}" } }
       - { name: asked, request: { path: /asked }, response: { body: "{{#repeat request.query.n}}x{{/repeat}}" } }`,
   })
-  t.match(await mock.send('/throws'), { status: 500, text: 'the pair "throws" failed: add: "/throws" is not a number' })
-  t.match(await mock.send('/recurses'), { status: 500, text: 'the pair "recurses" failed' })
-  t.match(await mock.send('/loops'), { status: 500, text: 'the pair "loops" failed: it ran' })
-  t.match(await mock.send('/asked?n=1e12'), { status: 500, text: 'more than the limit of 1,000,000' })
+  fits(t, await mock.send('/throws'), {
+    status: 500,
+    text: 'the pair "throws" failed: add: "/throws" is not a number\n',
+  })
+  fits(t, await mock.send('/recurses'), { status: 500, text: /the pair "recurses" failed/ })
+  fits(t, await mock.send('/loops'), { status: 500, text: /the pair "loops" failed: it ran/ })
+  fits(t, await mock.send('/asked?n=1e12'), { status: 500, text: /more than the limit of 1,000,000/ })
   t.equal((await mock.send('/asked?n=2')).text, 'xx')
-  t.match((await mock.history())[0], { id: 'throws', status: 500, error: /is not a number/ })
+  fits(t, (await mock.history())[0], { id: 'throws', status: 500, error: /is not a number/ })
 })
 
 t.test("a block's missing field is not taken from further out, and all tests agree on what is false", async (t) => {

@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, utimesSync
 import { basename, join } from 'node:path'
 import t from 'tap'
 import { mockctl, serveBinary } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { makeProject } from './support/project.js'
 import { servePairs, withRequests } from './support/serve.js'
 import { until } from './support/until.js'
@@ -104,7 +105,7 @@ t.test('an expired upload that is still on disk answers 410', async (t) => {
 t.test('a directory that cannot be made is a 500 with the cause', async (t) => {
   const mock = await servePairs(t, pairOf('{directory: taken/below}'))
   mock.write({ taken: 'a file' })
-  t.match(await tusRequests(mock.send).post({ 'upload-length': 1 }), { status: 500, text: /ENOTDIR/ })
+  fits(t, await tusRequests(mock.send).post({ 'upload-length': 1 }), { status: 500, text: /ENOTDIR/ })
 })
 
 t.test("a runtime pair's directory stays in the project and out of its sources", async (t) => {

@@ -2,6 +2,7 @@ import { createHash, randomBytes } from 'node:crypto'
 import { Readable } from 'node:stream'
 import { crc32 } from 'node:zlib'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { http2Client, send } from './support/http.js'
 import { serveExample, servePairs } from './support/serve.js'
 import { until } from './support/until.js'
@@ -36,7 +37,7 @@ t.test('tus-js-client resumes after interrupt_after', async (t) => {
       t.ok(url.startsWith(`${box.url}/videos/`))
       const { bytes, headers } = await send(url, '')
       t.equal(hashOf(bytes), hashOf(VIDEO))
-      t.has(headers, {
+      fits(t, headers, {
         'content-type': 'video/mp4',
         'content-disposition': `inline; filename="_t_.mp4"; filename*=UTF-8''%C3%A9t%C3%A9.mp4`,
       })
@@ -58,16 +59,16 @@ for (const version of ['HTTP/1.1', 'HTTP/2']) {
     const { mock } = await serveTus(t, '{max_size: 1kb, interrupt_after: 8, disposition: attachment}')
     const client = version === 'HTTP/2' ? http2Client(t, mock.url) : mock
     const { post, head, patch, offset, remove } = tusRequests(client.send)
-    t.has(await client.send('/files', { method: 'OPTIONS' }), {
+    fits(t, await client.send('/files', { method: 'OPTIONS' }), {
       status: 204,
       headers: { 'tus-version': '1.0.0', 'tus-max-size': '1024' },
     })
     const metadata = 'name YS50eHQ=,type dGV4dC9wbGFpbg==,raw 4uPP0w==,flag,constructor eA==,__proto__ eA=='
     const created = await post({ 'upload-length': 11, 'upload-metadata': metadata }, 'hello')
-    t.match(created, { status: 201, headers: { 'upload-offset': '5', 'upload-expires': /GMT$/ } })
+    fits(t, created, { status: 201, headers: { 'upload-offset': '5', 'upload-expires': /GMT$/ } })
     const { origin, pathname: path } = new URL(created.headers.location)
     t.equal(origin, mock.url)
-    t.has((await head(path)).headers, {
+    fits(t, (await head(path)).headers, {
       'tus-resumable': '1.0.0',
       'upload-length': '11',
       'upload-metadata': metadata,
@@ -76,8 +77,11 @@ for (const version of ['HTTP/1.1', 'HTTP/2']) {
     t.equal((await client.send(path)).status, 409)
     await t.rejects(patch(path, 5, ' world'))
     t.equal(await offset(path), 8)
-    t.has(await patch(path, 8, 'rld'), { status: 204, headers: { 'upload-offset': '11', 'upload-expires': undefined } })
-    t.has(await client.send(path, { headers: { range: 'bytes=6-' } }), {
+    fits(t, await patch(path, 8, 'rld'), {
+      status: 204,
+      headers: { 'upload-offset': '11', 'upload-expires': undefined },
+    })
+    fits(t, await client.send(path, { headers: { range: 'bytes=6-' } }), {
       status: 206,
       text: 'world',
       headers: {
@@ -127,8 +131,8 @@ t.test('bad requests get their status and change nothing', async (t) => {
     [405, () => mock.send('/files', { headers: TUS })],
   ]
   for (const [status, request] of cases)
-    t.has(await request(), { status, headers: { 'tus-resumable': '1.0.0' } }, String(request))
-  t.has((await head(deferred)).headers, { 'upload-offset': '4', 'upload-defer-length': '1' })
+    fits(t, await request(), { status, headers: { 'tus-resumable': '1.0.0' } }, String(request))
+  fits(t, (await head(deferred)).headers, { 'upload-offset': '4', 'upload-defer-length': '1' })
   t.equal(await offset(path), 4)
   await patch(path, 4, 'efghij', { 'upload-length': 10 })
   t.equal((await mock.send(path)).text, 'abcdefghij')
@@ -169,12 +173,15 @@ t.test('concatenation joins finished partial uploads only', async (t) => {
   t.equal((await head(one)).headers['upload-concat'], 'partial')
   const path = new URL((await final(two, mock.url + one, two)).headers.location).pathname
   t.equal((await mock.send(path)).text, 'deabcde')
-  t.has((await head(path)).headers, { 'upload-length': '7', 'upload-concat': `final;${two} ${mock.url}${one} ${two}` })
+  fits(t, (await head(path)).headers, {
+    'upload-length': '7',
+    'upload-concat': `final;${two} ${mock.url}${one} ${two}`,
+  })
   t.equal((await patch(path, 7, '')).status, 403)
   t.equal((await final(one, one, one)).status, 413)
-  t.match(await final(one, await create(3, partial, 'a')), { status: 400, text: /not finished/ })
-  t.match(await final(one, await create(1, {}, 'a')), { status: 400, text: /not a partial/ })
-  t.match(await final('/files/../x'), { status: 400, text: /no upload/ })
+  fits(t, await final(one, await create(3, partial, 'a')), { status: 400, text: /not finished/ })
+  fits(t, await final(one, await create(1, {}, 'a')), { status: 400, text: /not a partial/ })
+  fits(t, await final('/files/../x'), { status: 400, text: /no upload/ })
   t.equal((await final()).status, 400)
   t.equal((await post({ 'upload-concat': `final;${one}`, 'upload-length': 3 })).status, 400)
   t.equal((await post({ 'upload-concat': 'both', 'upload-length': 3 })).status, 400)
@@ -253,13 +260,13 @@ t.test('hooks set state and send webhooks, once each', async (t) => {
 t.test("an upload's name and type cannot add headers or run script", async (t) => {
   const { mock, create } = await serveTus(t)
   const download = async (metadata) => (await mock.send(await create(1, tusMetadata(metadata), 'x'))).headers
-  t.has(await download({ filename: '../..\\a"\r\nX-Evil: 1', filetype: 'text/html\r\nX-Evil: 1' }), {
+  fits(t, await download({ filename: '../..\\a"\r\nX-Evil: 1', filetype: 'text/html\r\nX-Evil: 1' }), {
     'content-type': 'application/octet-stream',
     'content-disposition': `inline; filename="a\\"__X-Evil: 1"; filename*=UTF-8''a%22__X-Evil%3A%201`,
     'x-evil': undefined,
   })
   for (const filetype of ['text/html', 'image/svg+xml', 'application/pdf, text/html'])
-    t.has(await download({ filetype }), { 'content-security-policy': 'sandbox', 'x-content-type-options': 'nosniff' })
+    fits(t, await download({ filetype }), { 'content-security-policy': 'sandbox', 'x-content-type-options': 'nosniff' })
 })
 
 t.test('browsers may read the headers, and conditional responses come first', async (t) => {
@@ -275,13 +282,13 @@ t.test('browsers may read the headers, and conditional responses come first', as
   const { post } = tusRequests(mock.send)
   const origin = 'http://localhost:4200'
   const asked = { origin, 'access-control-request-method': 'PATCH', 'access-control-request-headers': 'upload-offset' }
-  t.has((await mock.send('/files/x', { method: 'OPTIONS', headers: asked })).headers, {
+  fits(t, (await mock.send('/files/x', { method: 'OPTIONS', headers: asked })).headers, {
     'access-control-allow-origin': origin,
     'access-control-allow-methods': 'PATCH',
     'access-control-allow-headers': 'upload-offset',
   })
   const { headers } = await post({ 'upload-length': 1, origin })
-  t.match(headers, { 'access-control-expose-headers': /Location, Upload-Offset/, 'x-region': 'eu' })
+  fits(t, headers, { 'access-control-expose-headers': /Location, Upload-Offset/, 'x-region': 'eu' })
   const foreign = await post({ 'upload-length': 1, origin: 'https://example.com' })
   t.equal(foreign.headers['access-control-allow-origin'], undefined)
   await mock.state.set({ situation: 'down' })
@@ -324,14 +331,14 @@ t.test('the created hook refuses an upload by a condition', async (t) => {
       {condition: 'quota == :full'}]}}}`,
   )
   const create = (metadata, length = 1) => post({ 'upload-length': length, ...tusMetadata(metadata) })
-  t.has(await create({ type: 'text/plain' }), { status: 400, text: 'a name is needed\n' })
-  t.has(await create({ name: 'a.exe' }), { status: 403, text: 'a.exe is not welcome\n' })
+  fits(t, await create({ type: 'text/plain' }), { status: 400, text: 'a name is needed\n' })
+  fits(t, await create({ name: 'a.exe' }), { status: 403, text: 'a.exe is not welcome\n' })
   t.equal((await create({ name: 'a.txt' }, 10)).status, 403)
   t.strictSame(await mock.state.get(), {})
   await tusUpload(`${mock.url}/files`, Buffer.from('abcd'), { parallelUploads: 2, metadata: { name: 'a.txt' } })
   t.strictSame(await mock.state.get(), { made: 'a.txt' })
   await mock.state.set({ quota: 'full' })
-  t.has(await create({ name: 'a.txt' }), { status: 403, text: 'the upload is refused\n' })
+  fits(t, await create({ name: 'a.txt' }), { status: 403, text: 'the upload is refused\n' })
   await t.rejects(serveTus(t, '{on: {created: {refuse: {condition: upload.metdata.name}}}}'), /did you mean "metadata"/)
 })
 

@@ -2,6 +2,7 @@ import { createHash, createHmac } from 'node:crypto'
 import { join } from 'node:path'
 import sharp from 'sharp'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { multipart, send } from './support/http.js'
 import { serve } from './support/serve.js'
 import { filesIn } from './support/uploads.js'
@@ -52,7 +53,7 @@ t.test('a second file is refused, and not dropped', async (t) => {
     for (const field of Object.entries(before)) body.append(...field)
     for (const name of names) body.append(name, new Blob([PNG]), 'a.png')
     const answer = await fetch(`${mock.url}/images`, { method: 'POST', body })
-    t.match([answer.status, await answer.text()], [400, /too many files/], names.join())
+    fits(t, [answer.status, await answer.text()], [400, /too many files/], names.join())
   }
   t.strictSame(stored(), [])
   t.equal((await upload({ file: FILE, preview: FILE })).status, 200)
@@ -92,7 +93,7 @@ t.test("a presign holds an upload to its size, and to the sandbox's clock", asyn
   t.equal((await put('abc')).status, 200)
   await mock.clock.advance('61m')
   t.strictSame(codeOf(await put('abc')), [403, 'AccessDenied'])
-  t.match((await presign({ size: '-1' })).errors, [/"size" should be/])
+  fits(t, (await presign({ size: '-1' })).errors, [/"size" should be/])
 })
 
 t.test('a presigned POST is answered as its fields ask, and the file is at the URL and the key', async (t) => {
@@ -100,10 +101,10 @@ t.test('a presigned POST is answered as its fields ask, and the file is at the U
   const { url, fields } = await presign({ filename: 'sea.png' })
   const post = (more, to = url) => sendTo(to, multipart({ ...fields, ...more, file: FILE }))
   const [location, etag] = [`${url}/${fields.key}`, `"${md5(PNG, 'hex')}"`]
-  t.has(await post({}), { status: 204, headers: { location, etag } })
+  fits(t, await post({}), { status: 204, headers: { location, etag } })
   t.strictSame((await sendTo(location)).bytes, PNG)
   t.equal((await post({}, `${mock.url}/images/cache`)).status, 204)
-  t.has(await post({ success_action_status: '200' }), { status: 200, text: '' })
+  fits(t, await post({ success_action_status: '200' }), { status: 200, text: '' })
   t.equal((await post({ success_action_status: '500', success_action_redirect: 'javascript:1' })).status, 204)
   const { status, text } = await post({ success_action_status: '201' })
   t.strictSame(
@@ -118,7 +119,7 @@ t.test('a presigned POST is answered as its fields ask, and the file is at the U
     success_action_redirect: 'http://app.test/new?a=b%20c#top',
   })
   const query = new URLSearchParams({ bucket: 'images', key: fields.key, etag })
-  t.has(redirected, { status: 303, headers: { location: `http://app.test/new?a=b%20c&${query}#top` } })
+  fits(t, redirected, { status: 303, headers: { location: `http://app.test/new?a=b%20c&${query}#top` } })
 
   const signed = (await presign({ success_action_redirect: 'http://app.test/' })).fields
   t.equal((await post(signed)).status, 303)
@@ -147,7 +148,7 @@ t.test('a multipart upload takes its parts in any order, and joins the chosen on
   ])
     await put(urls[number], body)
   const first = await put((await at('/1')).json.url, 'abc', { origin: 'http://localhost:1' })
-  t.match(first.headers, { etag: md5('abc', 'hex'), 'access-control-expose-headers': 'ETag' })
+  fits(t, first.headers, { etag: `"${md5('abc', 'hex')}"`, 'access-control-expose-headers': 'ETag, Content-Length' })
   t.strictSame(codeOf(await put(urls[1].replace('partNumber=1', 'partNumber=3'), 'x')), [403, 'AccessDenied'])
   t.strictSame(codeOf(await put(urls[1], 'x', { 'content-md5': md5('y') })), [400, 'BadDigest'])
   const { json: parts } = await at('')
@@ -174,7 +175,7 @@ t.test('a multipart upload takes its parts in any order, and joins the chosen on
     [404, /doesn't exist/, () => at('', {}, '0')],
     [404, /doesn't exist/, () => mock.send(`/images/s3/multipart/..%2F..?key=${key}`)],
   ]
-  for (const [status, error, request] of cases) t.match(await request(), { status, json: { error } }, String(request))
+  for (const [status, error, request] of cases) fits(t, await request(), { status, json: { error } }, String(request))
   const { json } = await complete([parts[0], { PartNumber: '10', ETag: md5('ghi', 'hex') }])
   t.strictSame(json, { location: `${mock.url}/images/${key}` })
   t.match((await mock.history()).at(-1).warning, /5 MiB/)
@@ -248,12 +249,12 @@ t.test('a derivation is served at the URL that Shrine signs', async (t) => {
   const url = `/images/derivations/thumbnail/300/200/${SOURCE}?signature=36804a0579956c01dc630ee06c7db4d0bcdb9c57126557970696d1fc0dc37f97`
   const answer = await mock.send(url)
   t.strictSame(await sizeOf(answer), [300, 200])
-  t.has(answer.headers, {
+  fits(t, answer.headers, {
     'content-type': 'image/png',
     'cache-control': 'public, max-age=31536000',
     'content-disposition': `inline; filename="thumbnail-300-200-a.png"; filename*=UTF-8''thumbnail-300-200-a.png`,
   })
-  t.has(await mock.send(url, { headers: { range: 'bytes=1-3' } }), { status: 206, text: 'PNG' })
+  fits(t, await mock.send(url, { headers: { range: 'bytes=1-3' } }), { status: 206, text: 'PNG' })
   await mock.send(signed(`thumbnail/300/200/${SOURCE}`, 'version=2'))
   t.strictSame(
     (await mock.history()).map(({ derivation }) => derivation.cached),
@@ -261,7 +262,7 @@ t.test('a derivation is served at the URL that Shrine signs', async (t) => {
   )
   t.strictSame(await sizeOf(await mock.send(signed(`square/50/${SOURCE}.png`))), [50, 50])
   const offered = signed(`square/50/70/${SOURCE}`, 'type=image%2Fx-png&filename=my+sea&disposition=attachment')
-  t.match((await mock.send(offered.replace('+', '%20'))).headers, {
+  fits(t, (await mock.send(offered.replace('+', '%20'))).headers, {
     'content-type': 'image/x-png',
     'content-disposition': /^attachment; filename="my sea.png"/,
   })
@@ -291,7 +292,7 @@ t.test('a derivation is refused with the cause', async (t) => {
     ...['', '0/', 'x/', '1/2/3/'].map((args) => [400, /a width and a height/, signed(`square/${args}${SOURCE}`)]),
     [422, /text\/plain cannot be resized/, of('a.txt')],
   ]
-  for (const [status, text, url] of cases) t.match(await mock.send(url), { status, text }, url)
+  for (const [status, text, url] of cases) fits(t, await mock.send(url), { status, text }, url)
 })
 
 t.test('derivationUrl signs a URL, which expires by the clock of its sandbox', async (t) => {
@@ -308,10 +309,10 @@ t.test('derivationUrl signs a URL, which expires by the clock of its sandbox', a
   t.strictSame((await mock.send('/urls')).json, { plain: mock.url + signed(`thumbnail/300/200/${SOURCE}`) })
   const json = { file: { id: 'a.png', storage: 'store', metadata: {} } }
   const { brief } = (await mock.send('/urls', { json })).json
-  t.has(await sendTo(brief), { status: 200, headers: { 'cache-control': 'public, max-age=60' } })
+  fits(t, await sendTo(brief), { status: 200, headers: { 'cache-control': 'public, max-age=60' } })
   await mock.clock.advance('1m')
   t.equal((await sendTo(brief)).status, 403)
-  t.match(await mock.send('/urls?name=sqare', { json }), { status: 500, text: /did you mean \\?"square/ })
+  fits(t, await mock.send('/urls?name=sqare', { json }), { status: 500, text: /did you mean \\?"square/ })
   const boxed = await mock.send('/urls', { headers: { 'x-mock-sandbox': 'a' } })
   t.equal(boxed.json.plain, `${mock.url}/_sandbox/a${signed(`thumbnail/300/200/${SOURCE}`)}`)
 })
@@ -322,13 +323,13 @@ t.test('the download endpoint', async (t) => {
   const download = (file, options) => mock.send(`/images/download/${serialized(file)}`, options)
   const { bytes, headers } = await download({ id, storage })
   t.strictSame(bytes, PNG)
-  t.match(headers, {
+  fits(t, headers, {
     'content-type': 'image/png',
     'cache-control': 'max-age=31536000',
     'content-disposition': /^inline; filename="sea.png"/,
   })
   const renamed = await download({ id, storage, metadata: { filename: 'b.png' } }, { headers: { range: 'bytes=1-3' } })
-  t.match(renamed, { status: 206, text: /^PNG$/, headers: { 'content-disposition': /"b.png"/ } })
+  fits(t, renamed, { status: 206, text: /^PNG$/, headers: { 'content-disposition': /"b.png"/ } })
   for (const file of [
     { id, storage: 'store' },
     { id, storage: 'other' },

@@ -3,6 +3,7 @@ import sharp from 'sharp'
 import t from 'tap'
 import { needs } from './support/binary.js'
 import { launchBrowser } from './support/browser.js'
+import { fits } from './support/fits.js'
 import { example } from './support/manual.js'
 import { ROOT } from './support/project.js'
 import { serve, servePairs } from './support/serve.js'
@@ -117,7 +118,7 @@ t.test('Uppy, in a page of another origin', needs('chromium'), async (t) => {
         },
         { api: mock.url, id },
       )
-      t.has(photo.image_data, {
+      fits(t, photo.image_data, {
         storage: 'store',
         metadata: { filename: 'sea 0.png', mime_type: 'image/png', width: 600 },
       })

@@ -5,6 +5,7 @@ import fc from 'fast-check'
 import sharp from 'sharp'
 import t from 'tap'
 import { run } from './support/binary.js'
+import { fits } from './support/fits.js'
 import { http2Client, multipart, send } from './support/http.js'
 import { linkDependencies, makeProject, ROOT } from './support/project.js'
 import { serveExample, servePairs, withRequests } from './support/serve.js'
@@ -49,16 +50,16 @@ for (const version of ['HTTP/1.1', 'HTTP/2']) {
     t.strictSame((await download(cached)).bytes, PNG)
 
     const { json: stored } = await promote({ ...cached, metadata: { ...metadata, width: 1, caption: 'sea' } })
-    t.has(stored, { storage: 'store', metadata: { ...metadata, caption: 'sea' } })
+    fits(t, stored, { storage: 'store', metadata: { ...metadata, caption: 'sea' } })
     t.equal((await download(cached)).status, 404)
     for (const [name, size] of Object.entries({ small: [300, 200], large: [600, 400] })) {
       const { bytes, headers } = await download(stored.derivatives[name])
       const dimensions = { width: size[0], height: size[1] }
-      t.has(await sharp(bytes).metadata(), { format: 'png', ...dimensions })
-      t.has(stored.derivatives[name].metadata, { size: bytes.length, ...dimensions })
-      t.has(headers, { 'content-type': 'image/png', 'content-disposition': `inline; filename="photo-${name}.png"` })
+      fits(t, await sharp(bytes).metadata(), { format: 'png', ...dimensions })
+      fits(t, stored.derivatives[name].metadata, { size: bytes.length, ...dimensions })
+      fits(t, headers, { 'content-type': 'image/png', 'content-disposition': `inline; filename="photo-${name}.png"` })
     }
-    t.has(await download(stored, { headers: { range: 'bytes=1-3' } }), { status: 206, text: 'PNG' })
+    fits(t, await download(stored, { headers: { range: 'bytes=1-3' } }), { status: 206, text: 'PNG' })
     t.equal((await download(stored, { method: 'DELETE' })).status, 204)
     t.equal((await download(stored.derivatives.small)).status, 404)
     t.strictSame((await mock.history())[0].upload, cached)
@@ -86,7 +87,7 @@ t.test('the type is read from the bytes', async (t) => {
     t.equal(json.metadata.width, width)
     const { bytes, headers } = await download(json)
     t.strictSame(bytes, Buffer.from(content))
-    t.has(headers, { 'content-security-policy': 'sandbox', 'x-content-type-options': 'nosniff' })
+    fits(t, headers, { 'content-security-policy': 'sandbox', 'x-content-type-options': 'nosniff' })
   }
 })
 
@@ -141,7 +142,7 @@ t.test('malformed requests get their status and leave no file', async (t) => {
     [405, () => mock.send('/images')],
   ]
   for (const [status, request] of cases)
-    t.match(await request(), { status, json: { errors: [String] } }, String(request))
+    fits(t, await request(), { status, json: { errors: [String] } }, String(request))
   for (const end of fc.sample(fc.nat(body.length - 6), { seed: 6, numRuns: 20, examples: [30, 100, body.length - 12] }))
     t.equal((await mock.send('/images', { body: body.subarray(0, end), headers })).status, 400, `cut at ${end}`)
 
@@ -189,11 +190,11 @@ t.test('a presigned POST', async (t) => {
   t.strictSame(stored(), [])
 
   const done = await post({})
-  t.has(done, { status: 204, headers: { etag: `"${md5(PNG, 'hex')}"` } })
+  fits(t, done, { status: 204, headers: { etag: `"${md5(PNG, 'hex')}"` } })
   t.strictSame((await sendTo(done.headers.location)).bytes, PNG)
   const id = fields.key.replace('cache/', '')
   t.equal((await promote({ id, storage: 'cache', metadata: { filename: 'sea.exe' } })).status, 422)
-  t.has((await promote({ id, storage: 'cache' })).json.metadata, { filename: 'sea.png', width: 600 })
+  fits(t, (await promote({ id, storage: 'cache' })).json.metadata, { filename: 'sea.png', width: 600 })
 })
 
 t.test('a presigned PUT checks Content-MD5, and a bad one damages nothing', async (t) => {
@@ -222,7 +223,7 @@ t.test('a presign expires', async (t) => {
     const answer = await sendTo(url, { method: 'PUT', body: 'x' })
     return answer.status !== 200 && answer
   })
-  t.match(refused, { status: 403, text: /AccessDenied.*expired/ })
+  fits(t, refused, { status: 403, text: /AccessDenied.*expired/ })
 })
 
 t.test('sandboxes keep apart, and a presigned URL names its sandbox', async (t) => {
@@ -241,7 +242,7 @@ t.test('a tus upload is promoted by its URL', async (t) => {
   const id = await tusUpload(`${box.url}/videos`, PNG, { metadata: { filename: 'sea.png' } })
   t.equal((await requestsOf(mock).promote({ id })).status, 404, 'not from another sandbox')
   const { json } = await promote({ id, storage: 'cache' })
-  t.has(json, { metadata: { filename: 'sea.png' }, derivatives: { small: { metadata: { width: 300 } } } })
+  fits(t, json, { metadata: { filename: 'sea.png' }, derivatives: { small: { metadata: { width: 300 } } } })
   t.strictSame((await download(json)).bytes, PNG)
   t.equal((await sendTo(id)).status, 404)
 
@@ -255,7 +256,7 @@ t.test('a tus upload is promoted by its URL', async (t) => {
 t.test('a promotion happens once, or not at all', async (t) => {
   const { upload, promote, download, stored } = await serveUploads(t, 'derivatives: {small: [10, 10]}')
   const { json: broken } = await upload(PNG.subarray(0, 200))
-  t.match(await promote(broken), { status: 422, json: { errors: [/could not be processed/] } })
+  fits(t, await promote(broken), { status: 422, json: { errors: [/could not be processed/] } })
   t.equal((await download(broken)).status, 200)
   t.equal(stored().length, 2)
 

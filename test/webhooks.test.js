@@ -1,4 +1,5 @@
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { onBothStores } from './support/redis.js'
 import { servePairs } from './support/serve.js'
 import { until } from './support/until.js'
@@ -38,7 +39,7 @@ onBothStores(t, (t, emptyStore) => {
     )
 
     const [{ webhooks }] = await settled(await mock.sandbox('a'))
-    t.match(webhooks, [
+    fits(t, webhooks, [
       { method: 'POST', status: 202 },
       { method: 'PUT', status: 202 },
       { error: 'no answer within 50 ms' },
@@ -47,7 +48,7 @@ onBothStores(t, (t, emptyStore) => {
     ])
     const seen = Object.fromEntries(receiver.seen.map((request) => [request.url, request]))
     t.strictSame([String(seen['/json'].body), String(seen['/text'].body)], ['{"amount":10.50}', 'for /pay'])
-    t.has(seen['/json'].headers, { 'content-type': 'application/json', 'x-event': 'paid', 'x-mock-sandbox': 'a' })
+    fits(t, seen['/json'].headers, { 'content-type': 'application/json', 'x-event': 'paid', 'x-mock-sandbox': 'a' })
   })
 })
 
@@ -62,5 +63,5 @@ t.test('a pair that calls itself comes to an end', async (t) => {
   await mock.send('/')
   const history = await settled(mock, 6)
   t.equal(history.length, 6)
-  t.match(history.at(-1).webhooks, [{ error: /passed on 5 times/ }])
+  fits(t, history.at(-1).webhooks, [{ error: /passed on 5 times/ }])
 })

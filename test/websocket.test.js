@@ -1,6 +1,7 @@
 import { on, once } from 'node:events'
 import t from 'tap'
 import { WebSocket } from 'ws'
+import { fits } from './support/fits.js'
 import { http2Client } from './support/http.js'
 import { serveExample, servePairs } from './support/serve.js'
 import { until } from './support/until.js'
@@ -44,10 +45,15 @@ t.test('the example chat greets, answers, moves state and closes, all within its
   t.strictSame(await box.state.get(), { 'room.tea.last_said': 'a "b" {{uuid}}' })
   t.strictSame(await mock.state.get(), {})
   const [entry] = await box.history()
-  t.has(entry, { id: 'chat', status: 101, messages_dropped: 0, close: { by: 'server', code: 1000, reason: 'goodbye' } })
+  fits(t, entry, {
+    id: 'chat',
+    status: 101,
+    messages_dropped: 0,
+    close: { by: 'server', code: 1000, reason: 'goodbye' },
+  })
   t.equal(entry.messages.map(({ direction }) => direction).join(), 'out,in,out,in,out,in,out,in')
-  t.has(entry.messages[1], { data: 'ping', size: 4, rule: 0 })
-  t.has(entry.messages[3], { rule: 1, transitions: { 'room.tea.last_said': 'a "b" {{uuid}}' } })
+  fits(t, entry.messages[1], { data: 'ping', size: 4, rule: 0 })
+  fits(t, entry.messages[3], { rule: 1, transitions: { 'room.tea.last_said': 'a "b" {{uuid}}' } })
 })
 
 t.test('the first rule that matches answers', async (t) => {
@@ -79,7 +85,7 @@ t.test('binary messages are echoed and logged unchanged', async (t) => {
   const { ask, mock } = await serveSocket(t, ECHO)
   const bytes = Buffer.from('e2e3cfd3', 'hex')
   t.strictSame(await ask(bytes), bytes)
-  t.has((await mock.history())[0].messages, [{ data_base64: '4uPP0w==' }, { data_base64: '4uPP0w==' }])
+  fits(t, (await mock.history())[0].messages, [{ data_base64: '4uPP0w==' }, { data_base64: '4uPP0w==' }])
 })
 
 t.test('a flood is answered in full, and history keeps a bounded part', async (t) => {
@@ -92,9 +98,9 @@ t.test('a flood is answered in full, and history keeps a bounded part', async (t
   await ask(`x${'é'.repeat(5000)}`)
   socket.close(4001, 'done')
   const entry = await until(async () => (await mock.history()).find(({ close }) => close))
-  t.has(entry, { messages_dropped: 9802, close: { by: 'client', code: 4001, reason: 'done' } })
+  fits(t, entry, { messages_dropped: 9802, close: { by: 'client', code: 4001, reason: 'done' } })
   t.equal(entry.messages.length, 200)
-  t.has(entry.messages.at(-1), { size: 10_001, data: `x${'é'.repeat(2047)}` })
+  fits(t, entry.messages.at(-1), { size: 10_001, data: `x${'é'.repeat(2047)}` })
 })
 
 t.test('transitions are atomic across sockets, and their keys are known', async (t) => {
@@ -139,7 +145,7 @@ t.test('close takes true, a code, or a reason that is cut to fit', async (t) => 
 t.test('a reply that fails closes with 1011 and leaves the state alone', async (t) => {
   const { socket, closed, mock } = await serveSocket(t, '{on: [{transitions: {a: 1}, send: "{{faker message}}"}]}')
   socket.send('no.such')
-  t.match(await closed, [1011, /no\.such/])
+  fits(t, await closed, [1011, /no\.such/])
   t.strictSame(await mock.state.get(), {})
   t.match((await mock.history())[0].error, /no\.such/)
 })
@@ -173,15 +179,15 @@ t.test('the handshake is a request like any other', async (t) => {
   )
   const { socket, headers } = await connect(t, `${mock.url}/ws?q=a%0D%0AX-Evil:%201`, ['v1', 'v2'])
   t.equal(socket.protocol, 'v2')
-  t.has(headers, { 'x-echo': 'a%0D%0AX-Evil: 1', 'x-evil': undefined })
+  fits(t, headers, { 'x-echo': 'a%0D%0AX-Evil: 1', 'x-evil': undefined })
   t.equal((await connect(t, `${mock.url}/any`, ['v1', 'v2'])).socket.protocol, 'v1')
   await t.rejects(connect(t, `${mock.url}/ws?token=bad`), /401/)
   await t.rejects(connect(t, `${mock.url}/nowhere`), /404/)
 
-  t.has(await mock.send('/ws'), { status: 426, headers: { upgrade: 'websocket' } })
-  t.has(await http2Client(t, mock.url).send('/ws'), { status: 426 })
+  fits(t, await mock.send('/ws'), { status: 426, headers: { upgrade: 'websocket' } })
+  fits(t, await http2Client(t, mock.url).send('/ws'), { status: 426 })
   const keyless = await mock.send('/ws', { headers: { connection: 'Upgrade', upgrade: 'websocket' } })
-  t.match(keyless, { status: 400, text: /Sec-WebSocket-Key/ })
+  fits(t, keyless, { status: 400, text: /Sec-WebSocket-Key/ })
   const h2c = { connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c', 'http2-settings': '' }
-  t.has(await mock.send('/echo', { body: 'hello', headers: h2c }), { status: 200, text: 'hello' })
+  fits(t, await mock.send('/echo', { body: 'hello', headers: h2c }), { status: 200, text: 'hello' })
 })

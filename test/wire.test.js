@@ -5,13 +5,15 @@ import { buffer } from 'node:stream/consumers'
 import { connect as connectTls } from 'node:tls'
 import fc from 'fast-check'
 import t from 'tap'
-import { generatedCertificate } from '../src/server/certificate.js'
-import { Protocols } from '../src/server/protocols.js'
 import { serveBinary } from './support/binary.js'
 import { http2Client, sendRaw } from './support/http.js'
 import { makeProject } from './support/project.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
+import './support/typescript.js'
+
+const { generatedCertificate } = await import('../src/server/certificate.js')
+const { Protocols } = await import('../src/server/protocols.js')
 
 process.env.XDG_CACHE_HOME = makeProject(t)
 

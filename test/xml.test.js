@@ -1,4 +1,5 @@
 import t from 'tap'
+import { containing, fits } from './support/fits.js'
 import { servePairs } from './support/serve.js'
 
 const XML = { 'content-type': 'text/xml' }
@@ -114,7 +115,8 @@ t.test('documents beyond the limits get a 400, but only from a pair that reads t
     'more than 200 levels': `${'<Name a="/>">'.repeat(5000)}${'</Name>'.repeat(5000)}`,
   }
   for (const [reason, body] of Object.entries(cases)) {
-    for (const path of ['/match', '/echo']) t.match(await mock.send(path, { body }), { status: 400, text: reason })
+    for (const path of ['/match', '/echo'])
+      fits(t, await mock.send(path, { body }), { status: 400, text: containing(reason) })
     t.equal((await mock.send('/plain', { body })).status, 200)
     t.equal((await mock.send('/matches', { body })).status, 404)
   }
@@ -142,13 +144,14 @@ t.test('mistakes are located at load', async (t) => {
         //a[contain(., 1)]: 1
     response: {}`
   const { problems } = await (await servePairs(t, yaml, { strict: false })).health()
-  t.match(
+  fits(
+    t,
     problems.toSorted((a, b) => a.line - b.line),
     [
-      { line: 2, message: 'not well-formed XML' },
-      { line: 4, message: 'not valid XPath' },
-      { line: 5, message: 'the prefix "s" is not under "namespaces"' },
-      { line: 6, message: 'did you mean "contains"' },
+      { line: 2, message: /not well-formed XML/ },
+      { line: 4, message: /not valid XPath/ },
+      { line: 5, message: /the prefix "s" is not under "namespaces"/ },
+      { line: 6, message: /did you mean "contains"/ },
     ],
   )
 })

@@ -1,9 +1,11 @@
 // Installs the package outside the checkout, and uses it as a user would. Packing rebuilds dist/, so this cannot run
 // beside other tests. The installs from a git URL take what is committed.
+
 import { lstatSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { run, serveBinary } from '../support/binary.js'
+import { fits } from '../support/fits.js'
 import { makeProject, ROOT, writeFiles } from '../support/project.js'
 import { freePort } from '../support/redis.js'
 import { SMOKE_FILES, smokeTest } from './smoke.js'
@@ -51,8 +53,8 @@ t.test('it installs from a tarball, in under 60 MB', async (t) => {
 })
 
 t.test('init, check, serve and the dashboard work', async (t) => {
-  t.has(await run(launcher[0], ['init', 'api'], { cwd }), { code: 0 })
-  t.has(await run(launcher[0], ['check', 'api'], { cwd }), { code: 0 })
+  fits(t, await run(launcher[0], ['init', 'api'], { cwd }), { code: 0 })
+  fits(t, await run(launcher[0], ['check', 'api'], { cwd }), { code: 0 })
   const server = await serveBinary(t, ['api', '--tls'], { cwd, launcher, env: { XDG_CACHE_HOME: cwd } })
   t.equal((await server.send('/hello/you')).text, '<h1>Hello, you</h1>\n')
   const page = await server.control('GET', '/')
@@ -61,7 +63,7 @@ t.test('init, check, serve and the dashboard work', async (t) => {
   )
   t.ok(assets.length >= 2)
   for (const { pathname } of assets) t.equal((await server.send(pathname)).status, 200, pathname)
-  t.match(await run(launcher[0], ['api', '--store', 'redis://localhost'], { cwd }), {
+  fits(t, await run(launcher[0], ['api', '--store', 'redis://localhost'], { cwd }), {
     code: 2,
     stderr: 'npm install redis',
   })
@@ -84,7 +86,8 @@ t.test('the library and its types work from ESM and from CommonJS', async (t) =>
     '--types',
     'node',
   ]
-  t.has(
+  fits(
+    t,
     await run(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags, 'esm.mts', 'cjs.cts'], {
       cwd,
     }),
@@ -109,7 +112,7 @@ for (const version of [22, 24]) {
     const node = join(prefix, 'node_modules', name, 'bin/node')
     t.match((await run(node, ['--version'])).stdout, `v${version}.`)
     await smokeTest(t, cwd, [node, ...launcher])
-    t.has(await run(node, ['esm.mjs'], { cwd }), { code: 0, stdout: '200 name 200\n', stderr: '' })
+    fits(t, await run(node, ['esm.mjs'], { cwd }), { code: 0, stdout: '200 name 200\n', stderr: '' })
   })
 }
 

@@ -19,6 +19,9 @@ const {
 // tap puts its loaders into NODE_OPTIONS of whatever a test starts, whichever environment is given.
 const WITHOUT_LOADERS = ['-u', 'NODE_OPTIONS']
 
+// Reading a machine's own certificates doubles the time that Node takes to start.
+const LOOPBACK_ONLY = { NODE_EXTRA_CA_CERTS: undefined }
+
 /** Runs a program to its end, and gives its exit code and output. */
 export function run(program, args, { env, ...options } = {}) {
   return new Promise((resolve) => {
@@ -34,12 +37,15 @@ export function run(program, args, { env, ...options } = {}) {
 }
 
 export function mockctl(args, options) {
-  return run(process.execPath, [BINARY, ...args], options)
+  return run(process.execPath, [BINARY, ...args], { ...options, env: { ...LOOPBACK_ONLY, ...options?.env } })
 }
 
 /** Starts the real binary, and stops it when the test ends. `output()` gives what it has printed so far. */
 export function spawnBinary(t, args, { env, launcher = [process.execPath, BINARY], ...options } = {}) {
-  const child = spawn('env', [...WITHOUT_LOADERS, ...launcher, ...args], { env: { ...CLEAN_ENV, ...env }, ...options })
+  const child = spawn('env', [...WITHOUT_LOADERS, ...launcher, ...args], {
+    env: { ...CLEAN_ENV, ...LOOPBACK_ONLY, ...env },
+    ...options,
+  })
   let output = ''
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding('utf8').on('data', (text) => {

@@ -1,7 +1,9 @@
-import { importProject } from '../../src/import/import-project.ts'
 import { inputFile } from './imported.js'
 import { makeProject } from './project.js'
 import { serve } from './serve.js'
+import './typescript.js'
+
+const { importProject } = await import('../../src/import/import-project.ts')
 
 /** Imports a file, or a value as JSON, without the cost of a process, and serves the result. */
 export async function importAndServe(t, input) {
