@@ -42,32 +42,35 @@ export class RepeatedCalls {
   }
 }
 
-/** What `recordFor` has looked at, and what the log keeps for each call. */
-type Settled = 'url' | 'content' | 'rawHeaders' | 'form' | 'clientCert' | 'notes' | 'seq' | 'time' | 'duration'
-
-/** A verdict for every other field, so that a new one does not compile until it is compared. */
-type Verdicts = Record<Exclude<keyof Call | keyof RawRequest, Settled | 'request'>, boolean>
-
-function isRepeat(known: Call, call: Call): boolean {
-  const same: Verdicts = {
-    pair: known.pair === call.pair,
-    status: known.status === call.status,
-    responseBody: sameBody(known.responseBody, call.responseBody),
-    requestVariant: known.requestVariant === call.requestVariant,
-    responseVariants: sameItems(known.responseVariants, call.responseVariants),
-    responseHeaders: sameFields(known.responseHeaders, call.responseHeaders),
-    params: sameFields(known.params, call.params),
-    transitions: sameFields(known.transitions, call.transitions),
-    method: known.request.method === call.request.method,
-    httpVersion: known.request.httpVersion === call.request.httpVersion,
-    remoteAddress: known.request.remoteAddress === call.request.remoteAddress,
-    isSecure: known.request.isSecure === call.request.isSecure,
-    isForwarded: known.request.isForwarded === call.request.isForwarded,
-    decodedTo: known.request.decodedTo === call.request.decodedTo,
-  }
-  for (const field in same) if (!same[field as keyof Verdicts]) return false
-  return true
+/** Compares what `recordFor` has not looked at, and the log does not keep for each call. */
+function isRepeat(known: Call & Accounted, call: Call): boolean {
+  return (
+    known.pair === call.pair &&
+    known.status === call.status &&
+    sameBody(known.responseBody, call.responseBody) &&
+    known.requestVariant === call.requestVariant &&
+    known.request.method === call.request.method &&
+    known.request.httpVersion === call.request.httpVersion &&
+    known.request.remoteAddress === call.request.remoteAddress &&
+    known.request.isSecure === call.request.isSecure &&
+    known.request.isForwarded === call.request.isForwarded &&
+    known.request.decodedTo === call.request.decodedTo &&
+    sameItems(known.responseVariants, call.responseVariants) &&
+    sameFields(known.responseHeaders, call.responseHeaders) &&
+    sameFields(known.params, call.params) &&
+    sameFields(known.transitions, call.transitions)
+  )
 }
+
+type Field = keyof Call | keyof RawRequest
+type LookedAt = 'request' | 'url' | 'content' | 'rawHeaders' | 'form' | 'clientCert' | 'notes'
+type KeptApart = 'seq' | 'time' | 'duration'
+type ComparedOfRequest = 'method' | 'httpVersion' | 'remoteAddress' | 'isSecure' | 'isForwarded' | 'decodedTo'
+type Compared =
+  'pair' | 'status' | 'params' | 'transitions' | 'requestVariant' | `response${'Body' | 'Headers' | 'Variants'}`
+
+/** Empty, until a call gains a field. Then the call of `isRepeat` stops compiling, and names that field. */
+type Accounted = Record<Exclude<Field, LookedAt | KeptApart | Compared | ComparedOfRequest>, never>
 
 function sameBody(a: Call['responseBody'], b: Call['responseBody']): boolean {
   return a === b || (Buffer.isBuffer(a) && Buffer.isBuffer(b) && a.equals(b))
