@@ -1,9 +1,12 @@
 import { resolve } from 'node:path'
 import { statOf } from '../../system/file-stats.js'
 
+/** Where a folder's config file may be. The first that exists counts. */
+export function configPathsIn(folder: string): string[] {
+  return ['mockctl.yaml', 'mockctl.yml', 'mockctl.json'].map((name) => resolve(folder, name))
+}
+
 /** The config file of the project in this folder, if it has one. */
 export function configIn(folder: string): string | undefined {
-  return ['mockctl.yaml', 'mockctl.yml', 'mockctl.json']
-    .map((name) => resolve(folder, name))
-    .find((path) => statOf(path)?.isFile())
+  return configPathsIn(folder).find((path) => statOf(path)?.isFile())
 }

@@ -1,29 +1,44 @@
+import { dirname } from 'node:path'
 import type { Project } from '../../engine/snapshot/project.js'
 import { ProblemsError, problemAt } from '../../source/problem.js'
+import { displayName } from '../../system/display-name.js'
 import { messageOf } from '../../system/errors.js'
+import { statOf } from '../../system/file-stats.js'
 import { deepEqual } from '../../value/compare.js'
-import { readConfig } from './config-file.js'
+import { type Config, readConfig } from './config-file.js'
 import { keyOf, OPTION_LIST } from './definitions.js'
 import type { ResolvedOptions } from './resolve-options.js'
 import { overConfig, settingsOf } from './resolve-options.js'
 
+/** Follows each name that the config file may have, since it may be written or renamed while the server runs. */
+export function followConfig(project: Project, resolved: ResolvedOptions): void {
+  const { configPaths } = resolved
+  let current = resolved.config?.path
+  const onChange = (): void => {
+    const path = configPaths.find((candidate) => statOf(candidate)?.isFile()) ?? current
+    if (current && current !== path) project.contribute(displayName(current), { problems: [] })
+    current = path
+    if (path) applyConfig(project, path, resolved)
+  }
+  for (const path of configPaths) project.follow(path, onChange)
+}
+
 /** Applies what can change while the server runs, and warns of what cannot. A broken file keeps its last good version. */
-export function followConfig(project: Project, { given, config: atStart, options: running }: ResolvedOptions): void {
-  if (!atStart) return
-  project.follow(atStart.path, () => {
-    try {
-      const config = readConfig(atStart.path)
-      const options = overConfig(given, config)
-      const before = overConfig(given, atStart)
-      const names = [...OPTION_LIST.flatMap(([name, { reloads }]) => (reloads ? [] : name)), 'dir' as const]
-      const problems = names
-        .filter((name) => !deepEqual(options[name], before[name]) && !deepEqual(options[name], running[name]))
-        .flatMap((name) => config.warn(keyOf(name), `the change to "${keyOf(name)}" needs a restart`))
-      project.contribute(config.file, { problems, settings: settingsOf(options, config) })
-    } catch (error) {
-      const problems =
-        error instanceof ProblemsError ? error.problems : [problemAt(atStart.file, '', 0, messageOf(error))]
-      project.contribute(atStart.file, { problems })
-    }
-  })
+function applyConfig(project: Project, path: string, resolved: ResolvedOptions): void {
+  const { given, config: atStart, options: running } = resolved
+  try {
+    const config = readConfig(path)
+    const options = overConfig(given, config)
+    const empty: Config = { ...config, options: { dir: dirname(path) } }
+    const before = overConfig(given, atStart ?? empty)
+    const names = [...OPTION_LIST.flatMap(([name, { reloads }]) => (reloads ? [] : name)), 'dir' as const]
+    const problems = names
+      .filter((name) => !deepEqual(options[name], before[name]) && !deepEqual(options[name], running[name]))
+      .flatMap((name) => config.warn(keyOf(name), `the change to "${keyOf(name)}" needs a restart`))
+    project.contribute(config.file, { problems, settings: settingsOf(options, config) })
+  } catch (error) {
+    const file = displayName(path)
+    const problems = error instanceof ProblemsError ? error.problems : [problemAt(file, '', 0, messageOf(error))]
+    project.contribute(file, { problems })
+  }
 }

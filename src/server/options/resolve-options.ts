@@ -10,7 +10,7 @@ import { asList } from '../../value/value.js'
 import { checkTogether, checkTypes } from './check-options.js'
 import type { Config } from './config-file.js'
 import { readConfig } from './config-file.js'
-import { configIn } from './config-name.js'
+import { configPathsIn } from './config-name.js'
 import { inlineFiles } from './inline-files.js'
 import type { ServerOptions } from './server-options.js'
 import type { SharedOptions } from './shared-options.js'
@@ -19,6 +19,8 @@ export interface ResolvedOptions {
   /** What the caller gave. */
   given: ServerOptions
   config: Config | undefined
+  /** Where the config file was looked for. */
+  configPaths: string[]
   /** The two together. */
   options: ServerOptions
 }
@@ -29,11 +31,12 @@ export function resolveOptions(asked: ServerOptions, defaults: SharedOptions = {
   const given: ServerOptions = Object.fromEntries(
     Object.entries(withDescription(asked)).filter(([, value]) => value !== undefined),
   )
-  const path = configPath(given)
+  const configPaths = configPathsOf(given)
+  const path = configPaths.find((candidate) => statOf(candidate)?.isFile())
   const config = path === undefined ? undefined : readConfig(path)
   const options = { ...defaults, ...overConfig(given, config) }
   checkTogether(options)
-  return { given, config, options }
+  return { given, config, configPaths, options }
 }
 
 /** A file in the place of the project's folder is a description to serve, as in `mockctl serve openapi.yaml`. */
@@ -44,16 +47,16 @@ function withDescription(asked: ServerOptions): ServerOptions {
   return isFile ? { ...asked, dir: undefined, description: dir } : asked
 }
 
-function configPath(given: ServerOptions): string | undefined {
+function configPathsOf(given: ServerOptions): string[] {
   const { config, dir = '.', pairFiles, fixtureFiles } = given
   if (typeof config === 'string') {
     if (!statOf(config)?.isFile()) throw new UsageError(`there is no file "${config}"`)
-    return resolve(config)
+    return [resolve(config)]
   }
-  if (config === false || isWithoutFolders(given)) return undefined
-  const path = configIn(dir)
+  if (config === false || isWithoutFolders(given)) return []
   // A file of that name may also be one of pairs or data.
-  return [...asList(pairFiles), ...asList(fixtureFiles)].some((named) => resolve(named) === path) ? undefined : path
+  const others = [...asList(pairFiles), ...asList(fixtureFiles)].map((named) => resolve(named))
+  return configPathsIn(dir).filter((path) => !others.includes(path))
 }
 
 function isWithoutFolders({ dir, config, pairs, fixtures }: ServerOptions): boolean {
