@@ -1,6 +1,7 @@
 import { renameSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
+import { makeProject } from './support/project.js'
 import { serve } from './support/serve.js'
 import { until } from './support/until.js'
 
@@ -35,4 +36,23 @@ t.test('a config file is followed to its new name', async (t) => {
   await mock.reload()
   t.equal((await mock.send('/show')).text, 'to two')
   t.strictSame(await problemsOf(mock), [])
+})
+
+t.test('a file that looks like the config file, and is not read, gets a warning', async (t) => {
+  const both = await serve(t, { ...SHOW, 'mockctl.yaml': 'variables: { backend: one }', 'mockctl.json': '{}' })
+  t.equal((await both.send('/show')).text, 'to one')
+  t.strictSame(await problemsOf(both), ['mockctl.json warning: this file is not read; the config file is mockctl.yaml'])
+
+  const mock = await serve(t, { 'Mockctl.YML.txt': 'variables: { backend: two }' })
+  t.strictSame(await problemsOf(mock), ['Mockctl.YML.txt warning: this file is not read; name it mockctl.yml'])
+  renameSync(join(mock.dir, 'Mockctl.YML.txt'), join(mock.dir, 'mockctl.yml'))
+  mock.write(SHOW)
+  await mock.reload()
+  t.equal((await mock.send('/show')).text, 'to two')
+  t.strictSame(await problemsOf(mock), [])
+})
+
+t.test('a config file that is named gets no such warning', async (t) => {
+  const dir = makeProject(t, { 'mockctl.yaml': '', 'mockctl.json': '{}' })
+  t.strictSame(await problemsOf(await serve(t, {}, { dir, config: join(dir, 'mockctl.json') })), [])
 })

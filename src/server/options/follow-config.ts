@@ -8,7 +8,8 @@ import { deepEqual } from '../../value/compare.js'
 import { type Config, readConfig } from './config-file.js'
 import { keyOf, OPTION_LIST } from './definitions.js'
 import type { ResolvedOptions } from './resolve-options.js'
-import { overConfig, settingsOf } from './resolve-options.js'
+import { configNameOf, overConfig, settingsOf } from './resolve-options.js'
+import { unreadConfigs } from './unread-configs.js'
 
 /** Follows each name that the config file may have, since it may be written or renamed while the server runs. */
 export function followConfig(project: Project, resolved: ResolvedOptions): void {
@@ -16,9 +17,11 @@ export function followConfig(project: Project, resolved: ResolvedOptions): void 
   let current = resolved.config?.path
   const onChange = (): void => {
     const path = configPaths.find((candidate) => statOf(candidate)?.isFile()) ?? current
-    if (current && current !== path) project.contribute(displayName(current), { problems: [] })
+    if (!path) return
+    const before = current ? displayName(current) : configNameOf(resolved)
+    if (before !== displayName(path)) project.contribute(before, { problems: [] })
     current = path
-    if (path) applyConfig(project, path, resolved)
+    applyConfig(project, path, resolved)
   }
   for (const path of configPaths) project.follow(path, onChange)
 }
@@ -35,6 +38,7 @@ function applyConfig(project: Project, path: string, resolved: ResolvedOptions):
     const problems = names
       .filter((name) => !deepEqual(options[name], before[name]) && !deepEqual(options[name], running[name]))
       .flatMap((name) => config.warn(keyOf(name), `the change to "${keyOf(name)}" needs a restart`))
+      .concat(unreadConfigs(resolved.configPaths, path))
     project.contribute(config.file, { problems, settings: settingsOf(options, config) })
   } catch (error) {
     const file = displayName(path)

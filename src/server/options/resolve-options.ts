@@ -3,6 +3,7 @@ import { toValue } from '../../client/to-json.js'
 import type { Project } from '../../engine/snapshot/project.js'
 import { openProject } from '../../features/open-project.js'
 import { DATA_FILE } from '../../source/data-file-name.js'
+import { displayName } from '../../system/display-name.js'
 import { UsageError } from '../../system/errors.js'
 import { statOf } from '../../system/file-stats.js'
 import type { ValueMap } from '../../value/value.js'
@@ -14,6 +15,7 @@ import { configPathsIn } from './config-name.js'
 import { inlineFiles } from './inline-files.js'
 import type { ServerOptions } from './server-options.js'
 import type { SharedOptions } from './shared-options.js'
+import { unreadConfigs } from './unread-configs.js'
 
 export interface ResolvedOptions {
   /** What the caller gave. */
@@ -84,9 +86,15 @@ export function settingsOf({ variables = {}, presets = {} }: ServerOptions, conf
   return { ...config?.settings, variables: toValue(variables), presets: toValue(presets) }
 }
 
+/** The name under which the config file's problems are kept at the start, even if there is no such file. */
+export function configNameOf({ config, configPaths: [first = ''] }: ResolvedOptions): string {
+  return config?.file ?? displayName(first)
+}
+
 /** Loads the project that the options describe. */
-export function projectOf({ given, options, config }: ResolvedOptions, { cachesAnySize = false } = {}): Project {
-  return openProject({
+export function projectOf(resolved: ResolvedOptions, { cachesAnySize = false } = {}): Project {
+  const { given, options, config, configPaths } = resolved
+  const project = openProject({
     ...options,
     cachesAnySize,
     pairFiles: asList(options.pairFiles),
@@ -96,4 +104,7 @@ export function projectOf({ given, options, config }: ResolvedOptions, { cachesA
     settings: settingsOf(options, config),
     configFolder: config && dirname(config.path),
   })
+  const problems = unreadConfigs(configPaths, config?.path)
+  if (problems.length > 0) project.contribute(configNameOf(resolved), { problems })
+  return project
 }
