@@ -57,3 +57,50 @@ t.test('what could be misread is refused, with its cause and place', async (t) =
     ],
   )
 })
+
+t.test('what a script or a helper imports must be UTF-8 too, and the refusal has its place', async (t) => {
+  const lib = (name) => `fixtures/scripts/${name}`
+  const named = '// words\nexport const word = "Größe"'
+  const scripts = {
+    imports: 'import { word } from "./legacy.js"\nexport default () => ({ body: word })',
+    wide: 'import { word } from "./unmarked.mjs"\nexport default () => ({ body: word })',
+    requires: 'module.exports = () => ({ body: require("./legacy.cjs") })',
+    json: 'module.exports = () => ({ body: require("./marked.json") })',
+  }
+  const mock = await serve(t, {
+    'pairs/all.yaml': Object.keys(scripts)
+      .map((name) => `- { name: ${name}, request: { path: /${name} }, response: { script: ${name}.js } }`)
+      .join('\n'),
+    'pairs/helper.yaml': 'request: { path: /helper }\nresponse: { body: "{{say 1}}" }',
+    'mockctl.yaml': 'helpers: helpers.js',
+    'helpers.js': `import { word } from './${lib('legacy.js')}'\nexport const say = () => word`,
+    ...Object.fromEntries(Object.entries(scripts).map(([name, text]) => [lib(`${name}.js`), text])),
+    [lib('legacy.js')]: Buffer.from(named, 'latin1'),
+    [lib('unmarked.mjs')]: Buffer.from('export const word = "size"', 'utf16le'),
+    [lib('legacy.cjs')]: Buffer.from('// words\n\nmodule.exports = "Größe"', 'latin1'),
+    [lib('marked.json')]: SAVED_AS['UTF-16 LE']('"Größe"'),
+  })
+  const places = {
+    imports: 'legacy.js:2',
+    helper: 'legacy.js:2',
+    wide: 'unmarked.mjs:1',
+    requires: 'legacy.cjs:3',
+    json: 'marked.json:1',
+  }
+  for (const [name, place] of Object.entries(places)) {
+    const { status, text } = await mock.send(`/${name}`)
+    t.equal(status, 500)
+    t.match(text, `scripts/${place}: this file is not UTF-8`)
+  }
+  mock.write({ [lib('legacy.js')]: `\ufeff${named}` })
+  t.equal((await mock.send('/imports')).text, 'Größe')
+  t.equal((await mock.send('/helper')).text, 'Größe')
+})
+
+t.test('a script in UTF-16 with no BOM is refused at load', async (t) => {
+  const files = {
+    'pairs/a.yaml': 'request: {}\nresponse: { script: wide.js }',
+    'fixtures/scripts/wide.js': SAVED_AS['UTF-16 with no BOM']('export default () => ({})'),
+  }
+  await t.rejects(serve(t, files), /wide\.js is not UTF-8/)
+})

@@ -3,6 +3,7 @@ import type { InitializeHook, LoadHook } from 'node:module'
 import { compileFunction } from 'node:vm'
 import type { MessagePort } from 'node:worker_threads'
 import { stampOf } from '../../../system/file-stats.js'
+import { refuseOtherEncoding } from '../encoding.js'
 import { ownFile } from '../own-file.js'
 
 // Node's module hooks. They tell which files are imported, and let a .js file's syntax decide its format.
@@ -15,8 +16,10 @@ export const initialize: InitializeHook<MessagePort> = (port) => {
 
 export const load: LoadHook = (url, context, next) => {
   const path = ownFile(url)
-  if (path) imports.postMessage([path, stampOf(path)])
-  if (!path?.endsWith('.js')) return next(url, context)
+  if (!path) return next(url, context)
+  imports.postMessage([path, stampOf(path)])
+  refuseOtherEncoding(path)
+  if (!path.endsWith('.js')) return next(url, context)
   const source = readFileSync(path, 'utf8')
   if (!compilesAsCommonJs(source)) {
     if (/\b(import|export)\b/.test(source)) return { format: 'module', source, shortCircuit: true }

@@ -2,6 +2,7 @@ import { createRequire, register } from 'node:module'
 import { pathToFileURL } from 'node:url'
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads'
 import { stampOf } from '../../../system/file-stats.js'
+import { refuseOtherEncoding } from '../encoding.js'
 import { ownFile } from '../own-file.js'
 
 type Exports = Record<string, unknown>
@@ -10,7 +11,16 @@ export type Callable = (...args: unknown[]) => unknown
 const { port1: imports, port2: forHooks } = new MessageChannel()
 register('./script-hooks.js', import.meta.url, { data: forHooks, transferList: [forHooks] })
 
-const required = createRequire(import.meta.url).cache
+const { cache: required, extensions } = createRequire(import.meta.url)
+
+// The hooks do not see what require() reads.
+for (const [ending, load] of Object.entries(extensions)) {
+  extensions[ending] = (module, path) => {
+    if (ownFile(path)) refuseOtherEncoding(path)
+    return load?.(module, path)
+  }
+}
+
 let requiredCount = 0
 const loaded = new Map<string, Promise<Exports>>()
 
