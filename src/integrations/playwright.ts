@@ -1,16 +1,29 @@
-import {
-  test as base,
-  type PlaywrightTestArgs,
-  type PlaywrightTestOptions,
-  type PlaywrightWorkerArgs,
-  type PlaywrightWorkerOptions,
-  type TestInfo,
-  type TestType,
+import { realpathSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import type {
+  Expect,
+  PlaywrightTestArgs,
+  PlaywrightTestOptions,
+  PlaywrightWorkerArgs,
+  PlaywrightWorkerOptions,
+  TestInfo,
+  TestType,
 } from '@playwright/test'
 import { historyReport, openSandbox, openServer } from '../client/test-fixtures.js'
 import { type Client, connect, type FixtureOptions, start } from '../index.js'
 
-export { expect } from '@playwright/test'
+const runner = runningPlaywright()
+
+export const expect: Expect = runner.expect
+
+/** Playwright refuses a second copy of itself, and a linked mockctl would find the one in its own clone. */
+function runningPlaywright(): typeof import('@playwright/test') {
+  try {
+    return createRequire(realpathSync(process.argv[1] ?? ''))('playwright/test')
+  } catch {
+    return require('@playwright/test')
+  }
+}
 
 /** For `use` in the config file, and for `test.use`. */
 export interface MockOptions {
@@ -47,7 +60,7 @@ function withSandbox(headers: Record<string, string> | undefined, mock: Client):
 export const test: TestType<
   PlaywrightTestArgs & PlaywrightTestOptions & MockFixtures,
   PlaywrightWorkerArgs & PlaywrightWorkerOptions & MockWorkerFixtures
-> = base.extend<MockFixtures, MockWorkerFixtures>({
+> = runner.test.extend<MockFixtures, MockWorkerFixtures>({
   mockOptions: [{}, { option: true, scope: 'worker' }],
   mockHeader: [true, { option: true }],
   mockServer: [
