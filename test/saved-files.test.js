@@ -1,3 +1,4 @@
+import { buildSchema, introspectionFromSchema } from 'graphql'
 import t from 'tap'
 import { serve } from './support/serve.js'
 
@@ -103,4 +104,15 @@ t.test('a script in UTF-16 with no BOM is refused at load', async (t) => {
     'fixtures/scripts/wide.js': SAVED_AS['UTF-16 with no BOM']('export default () => ({})'),
   }
   await t.rejects(serve(t, files), /wide\.js is not UTF-8/)
+})
+
+t.test('an introspection result is read like other JSON files', async (t) => {
+  const json = JSON.stringify({ data: introspectionFromSchema(buildSchema('type Query { tea: String }')) }, null, 2)
+  const files = (text) => ({
+    'pairs/a.yaml': 'request: {}\nresponse: { graphql: { schema: shop.JSON, data: { tea: green } } }',
+    'files/shop.JSON': text,
+  })
+  const mock = await serve(t, files(`// from the gateway\n${json.replace(/\n}$/, ',\n}')}`))
+  t.equal((await mock.send('/?query={tea}')).text, '{"data":{"tea":"green"}}')
+  await t.rejects(serve(t, files('{\n  "data": nope\n}')), /error: fixtures\/files\/shop\.JSON:2:11: invalid JSON/)
 })

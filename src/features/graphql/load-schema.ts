@@ -1,6 +1,7 @@
 import type { DefinitionNode, DocumentNode, GraphQLSchema, IntrospectionQuery } from 'graphql'
 import type { ProjectAccess } from '../../engine/respond/project-access.js'
 import { ProblemsError } from '../../source/problem.js'
+import { dataOf, parseSource } from '../../source/source-file.js'
 import { messageOf } from '../../system/errors.js'
 import { stampOf } from '../../system/file-stats.js'
 import { didYouMean } from '../../value/nearest.js'
@@ -34,8 +35,21 @@ function read(name: string, project: ProjectAccess): SchemaFile {
   try {
     return { name, text: project.readFile(`files/${name}`) }
   } catch (error) {
-    const [problem] = error instanceof ProblemsError ? error.problems : []
-    throw problem ? new Error(`${problem.file}:${problem.line}:${problem.column}: ${problem.message}`) : error
+    throw withPlace(error)
+  }
+}
+
+function withPlace(error: unknown): unknown {
+  const [problem] = error instanceof ProblemsError ? error.problems : []
+  return problem ? new Error(`${problem.file}:${problem.line}:${problem.column}: ${problem.message}`) : error
+}
+
+/** JSON.parse is the quick way; the other reader takes comments and trailing commas, and gives a mistake's line. */
+function introspectionIn({ name, text }: SchemaFile): IntrospectionQuery & { data?: IntrospectionQuery } {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return Object(dataOf(parseSource(`fixtures/files/${name}`, text)))
   }
 }
 
@@ -46,14 +60,15 @@ function build(files: SchemaFile[]): GraphQLSchema {
   const { buildASTSchema, buildClientSchema, concatAST, parse, GraphQLError, Source } = graphqlJs()
   const [first] = files
   try {
-    if (first?.name.endsWith('.json')) {
-      const json: IntrospectionQuery & { data?: IntrospectionQuery } = JSON.parse(first.text)
+    if (first && /\.json$/i.test(first.name)) {
+      const json = introspectionIn(first)
       if (!(json?.data ?? json)?.__schema) throw new Error('this is not the result of an introspection query')
       return buildClientSchema(json.data ?? json, LENIENT)
     }
     const document = concatAST(files.map(({ name, text }) => parse(new Source(text, name))))
     return buildASTSchema(completed(document), LENIENT)
   } catch (error) {
+    if (error instanceof ProblemsError) throw withPlace(error)
     const [place] = (error instanceof GraphQLError && error.locations) || []
     const file = (error instanceof GraphQLError && error.source?.name) || first?.name
     throw new Error(`fixtures/files/${file}${place ? `:${place.line}:${place.column}` : ''}: ${messageOf(error)}`)
