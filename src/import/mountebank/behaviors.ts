@@ -1,3 +1,5 @@
+import { decodeFile } from '../../source/decode-file.js'
+import { ProblemsError } from '../../source/problem.js'
 import { escapeRegex } from '../../value/regex.js'
 import { child, entriesOf, isMap, mapOf, type Value, type ValueMap } from '../../value/value.js'
 import type { BodyFiles } from '../conversion/body-files.js'
@@ -60,8 +62,11 @@ export class Behaviors {
 
   #lookedUp(lookup: Section): Placeholder {
     const [into, key, csv] = [tokenOf(lookup), lookup.section('key'), lookup.section('fromDataSource').section('csv')]
-    const { fixture, columns } = this.#table(csv.text('path') ?? '', csv.text('delimiter') ?? ',')
-    const row = call('find', fixture, literal(csv.text('keyColumn') ?? ''), selected(key)(key.number('index') ?? 0))
+    const [path, keyColumn] = [csv.text('path') ?? '', csv.text('keyColumn') ?? '']
+    const { fixture, columns } = this.#table(path, csv.text('delimiter') ?? ',')
+    if (!columns.includes(keyColumn))
+      unsupported(`${path} has no column "${keyColumn}", only "${columns.join('", "')}"; check its "delimiter"`)
+    const row = call('find', fixture, literal(keyColumn), selected(key)(key.number('index') ?? 0))
     return {
       source: `${escapeRegex(into)}\\[["']?(?:${columns.map(escapeRegex).join('|')})["']?\\]`,
       codeFor: (token) =>
@@ -79,7 +84,7 @@ export class Behaviors {
     // The path is from where mountebank was started, which may be above the file's folder.
     const tails = path.split('/').map((_, index, parts) => parts.slice(index).join('/'))
     const found = tails.find((tail) => this.files.peek(tail)) ?? path
-    const [columns = [], ...rows] = csvRows(this.files.read(found).toString(), delimiter)
+    const [columns = [], ...rows] = csvRows(csvText(found, this.files.read(found)), delimiter)
     const items = rows.map((row) => mapOf(columns.map((column, index) => [column, row[index] ?? ''])))
     const name = this.output.data(path.replace(/^.*[/\\]|\.\w+$/g, ''), items)
     const table = { fixture: member('fixtures', [name]), columns }
@@ -132,6 +137,17 @@ function sourceOf(from: Value | undefined): Code {
   if (typeof name !== 'string') unsupported('it copies from a part of the request that has no counterpart')
   if (field === 'headers') return member('request.headers', [name.toLowerCase()])
   return member(field === 'query' ? 'request.query' : 'request.parameters', [name])
+}
+
+/** Spreadsheets save CSV with a byte-order mark, in UTF-16 or in a code page. */
+function csvText(name: string, bytes: Buffer): string {
+  try {
+    return decodeFile(name, bytes)
+  } catch (error) {
+    const [problem] = error instanceof ProblemsError ? error.problems : []
+    if (!problem) throw error
+    return unsupported(`${name}:${problem.line}: ${problem.message}`)
+  }
 }
 
 function csvRows(text: string, delimiter: string): string[][] {
