@@ -1,6 +1,9 @@
 import { dirname } from 'node:path'
 import { pairFileName } from '../../authoring/endpoint.js'
 import { slug } from '../../authoring/file-names.js'
+import { jsonFormat } from '../../source/json-format.js'
+import { ProblemsError } from '../../source/problem.js'
+import { dataOf, parseSource } from '../../source/source-file.js'
 import { messageOf } from '../../system/errors.js'
 import { deepEqual } from '../../value/compare.js'
 import { parseJson } from '../../value/parse-json.js'
@@ -55,12 +58,12 @@ export const mountebankImporter: Importer = {
     if (!/\.ejs$/i.test(path) && !(hasTags && /"(imposters|stubs)"\s*:/.test(text))) return undefined
     const expanded = expandIncludes(path, text)
     try {
-      return parseJson(expanded)
+      return expandedJson(path, expanded)
     } catch (error) {
       const code = /<%.{0,60}/.exec(expanded)?.[0]
       const cause = code
         ? `its code, such as "${code}", is not run; import what "mb save" writes instead`
-        : messageOf(error)
+        : causeOf(error)
       throw new Error(`${path} is not JSON once its includes are read: ${cause}`)
     }
   },
@@ -84,6 +87,21 @@ export const mountebankImporter: Importer = {
       'As in mountebank, a request that no stub takes is answered, by "default-response". Delete that pair to see misses.',
     )
   },
+}
+
+/** As for a .json file, comments and trailing commas may stay. */
+function expandedJson(path: string, text: string): Value {
+  try {
+    return parseJson(text)
+  } catch {
+    return dataOf(parseSource(path, text, jsonFormat))
+  }
+}
+
+/** Includes shift the lines, so the place is given by its text. */
+function causeOf(error: unknown): string {
+  const [problem] = error instanceof ProblemsError ? error.problems : []
+  return problem ? `${problem.message}, in the line: ${problem.source.trim()}` : messageOf(error)
 }
 
 function isImposter(data: Value | undefined): boolean {
