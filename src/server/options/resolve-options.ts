@@ -3,6 +3,7 @@ import { toValue } from '../../client/to-json.js'
 import type { Project } from '../../engine/snapshot/project.js'
 import { openProject } from '../../features/open-project.js'
 import { DATA_FILE } from '../../source/data-file-name.js'
+import { displayName } from '../../system/display-name.js'
 import { UsageError } from '../../system/errors.js'
 import { statOf } from '../../system/file-stats.js'
 import type { ValueMap } from '../../value/value.js'
@@ -10,15 +11,18 @@ import { asList } from '../../value/value.js'
 import { checkTogether, checkTypes } from './check-options.js'
 import type { Config } from './config-file.js'
 import { readConfig } from './config-file.js'
-import { configIn } from './config-name.js'
+import { configPathsIn } from './config-name.js'
 import { inlineFiles } from './inline-files.js'
 import type { ServerOptions } from './server-options.js'
 import type { SharedOptions } from './shared-options.js'
+import { unreadConfigs } from './unread-configs.js'
 
 export interface ResolvedOptions {
   /** What the caller gave. */
   given: ServerOptions
   config: Config | undefined
+  /** Where the config file was looked for. */
+  configPaths: string[]
   /** The two together. */
   options: ServerOptions
 }
@@ -29,11 +33,12 @@ export function resolveOptions(asked: ServerOptions, defaults: SharedOptions = {
   const given: ServerOptions = Object.fromEntries(
     Object.entries(withDescription(asked)).filter(([, value]) => value !== undefined),
   )
-  const path = configPath(given)
+  const configPaths = configPathsOf(given)
+  const path = configPaths.find((candidate) => statOf(candidate)?.isFile())
   const config = path === undefined ? undefined : readConfig(path)
   const options = { ...defaults, ...overConfig(given, config) }
   checkTogether(options)
-  return { given, config, options }
+  return { given, config, configPaths, options }
 }
 
 /** A file in the place of the project's folder is a description to serve, as in `mockctl serve openapi.yaml`. */
@@ -44,16 +49,16 @@ function withDescription(asked: ServerOptions): ServerOptions {
   return isFile ? { ...asked, dir: undefined, description: dir } : asked
 }
 
-function configPath(given: ServerOptions): string | undefined {
+function configPathsOf(given: ServerOptions): string[] {
   const { config, dir = '.', pairFiles, fixtureFiles } = given
   if (typeof config === 'string') {
     if (!statOf(config)?.isFile()) throw new UsageError(`there is no file "${config}"`)
-    return resolve(config)
+    return [resolve(config)]
   }
-  if (config === false || isWithoutFolders(given)) return undefined
-  const path = configIn(dir)
+  if (config === false || isWithoutFolders(given)) return []
   // A file of that name may also be one of pairs or data.
-  return [...asList(pairFiles), ...asList(fixtureFiles)].some((named) => resolve(named) === path) ? undefined : path
+  const others = [...asList(pairFiles), ...asList(fixtureFiles)].map((named) => resolve(named))
+  return configPathsIn(dir).filter((path) => !others.includes(path))
 }
 
 function isWithoutFolders({ dir, config, pairs, fixtures }: ServerOptions): boolean {
@@ -81,9 +86,15 @@ export function settingsOf({ variables = {}, presets = {} }: ServerOptions, conf
   return { ...config?.settings, variables: toValue(variables), presets: toValue(presets) }
 }
 
+/** The name under which the config file's problems are kept at the start, even if there is no such file. */
+export function configNameOf({ config, configPaths: [first = ''] }: ResolvedOptions): string {
+  return config?.file ?? displayName(first)
+}
+
 /** Loads the project that the options describe. */
-export function projectOf({ given, options, config }: ResolvedOptions, { cachesAnySize = false } = {}): Project {
-  return openProject({
+export function projectOf(resolved: ResolvedOptions, { cachesAnySize = false } = {}): Project {
+  const { given, options, config, configPaths } = resolved
+  const project = openProject({
     ...options,
     cachesAnySize,
     pairFiles: asList(options.pairFiles),
@@ -93,4 +104,7 @@ export function projectOf({ given, options, config }: ResolvedOptions, { cachesA
     settings: settingsOf(options, config),
     configFolder: config && dirname(config.path),
   })
+  const problems = unreadConfigs(configPaths, config?.path)
+  if (problems.length > 0) project.contribute(configNameOf(resolved), { problems })
+  return project
 }
