@@ -6,7 +6,7 @@ import { fits } from './support/fits.js'
 import { multipart, send } from './support/http.js'
 import { NEEDS_REDIS, startRedis } from './support/redis.js'
 import { servePairs } from './support/serve.js'
-import { NEEDS_MOTO, startCongo, startDisk, startMongoDb, startS3 } from './support/storages.js'
+import { NEEDS_MONGOD, NEEDS_MOTO, startDisk, startMongoDb, startS3 } from './support/storages.js'
 import { until } from './support/until.js'
 import { beginRequest, TUS_BODY, tusMetadata, tusRequests, tusUpload } from './support/uploads.js'
 
@@ -180,15 +180,7 @@ t.jobs = 3
 
 t.test('S3, as moto_server', NEEDS_MOTO, async (t) => remoteSuite(t, await startS3(t)))
 
-t.test('GridFS, as CongoServer', async (t) => {
-  const newStorage = await startCongo(t)
-  if (newStorage) await remoteSuite(t, newStorage)
-  else t.skip('npm could not fetch @push.rocks/smartmongo')
-})
-
-t.test('GridFS, in MongoDB', process.env.MONGODB_URL ? {} : { skip: 'MONGODB_URL is not set' }, (t) =>
-  suite(t, startMongoDb(t)),
-)
+t.test('GridFS, in MongoDB', NEEDS_MONGOD, async (t) => remoteSuite(t, await startMongoDb(t)))
 
 t.test('disk', (t) => suite(t, startDisk()))
 
