@@ -71,15 +71,14 @@ await Promise.all([
   }).then(({ metafile }) => writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesOf(metafile))),
 ])
 
-writeFileSync(
-  'dist/index.js',
-  "import mockctl from './index.cjs'\n\nexport const { connect, middleware, start } = mockctl\n",
-)
-
-writeFileSync(
-  'dist/playwright.js',
-  "import { createRequire } from 'node:module'\n\nexport const { expect, test } = createRequire(import.meta.url)('./playwright.cjs')\n",
-)
+// By require(), for the same reason as the Playwright fixture.
+for (const [name, exported] of Object.entries({ index: 'connect, middleware, start', playwright: 'expect, test' })) {
+  const load = `createRequire(import.meta.url)('./${name}.cjs')`
+  writeFileSync(
+    `dist/${name}.js`,
+    `import { createRequire } from 'node:module'\n\nexport const { ${exported} } = ${load}\n`,
+  )
+}
 
 for (const kind of ['pair', 'config']) {
   const schema = execFileSync(process.execPath, ['bin/mockctl.js', 'schema', kind], {

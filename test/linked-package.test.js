@@ -13,6 +13,14 @@ t.test('the Playwright fixture uses the Playwright that runs it, though mockctl 
       import { expect, test } from 'mockctl/playwright'
       test.use({ mockOptions: { pairs: { a: { request: {}, response: { body: 'tea' } } } } })
       test('a call', async ({ mock }) => expect(await (await fetch(mock.url)).text()).toBe('tea'))`,
+    'b.spec.js': `
+      import { start } from 'mockctl'
+      import { expect, test } from 'mockctl/playwright'
+      test('a mock of its own', async () => {
+        const mock = await start({ pairs: { a: { request: {}, response: { body: 'jam' } } } })
+        expect(await (await fetch(mock.url)).text()).toBe('jam')
+        await mock.close()
+      })`,
   })
   for (const name of ['dist', 'package.json'])
     cpSync(join(ROOT, name), join(cwd, 'node_modules/mockctl', name), { recursive: true })
@@ -21,5 +29,5 @@ t.test('the Playwright fixture uses the Playwright that runs it, though mockctl 
   const args = ['node_modules/@playwright/test/cli.js', 'test', '--reporter=json']
   const { stats, errors } = JSON.parse((await run(process.execPath, args, { cwd })).stdout)
   t.strictSame(errors, [])
-  t.strictSame([stats.expected, stats.unexpected], [1, 0])
+  t.strictSame([stats.expected, stats.unexpected], [2, 0])
 })
