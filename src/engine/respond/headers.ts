@@ -60,12 +60,18 @@ export function compileHeaders(
       .map((value) => tools.text(value, [...at, name]))
     return renders.length > 0 ? [{ name, renders }] : []
   })
-  return (context) => {
+  const render = (context: Context): Headers => {
     const headers: Headers = {}
     for (const { name, renders } of fields) {
       const values = renders.map((render) => headerValue(render(context)))
       setKey(headers, name, values.length === 1 ? (values[0] as string) : values)
     }
     return headers
+  }
+  if (tools.hasTemplate(written)) return render
+  let fixed: Headers | undefined
+  return (context) => {
+    fixed ??= render(context)
+    return Object.assign({}, fixed)
   }
 }

@@ -46,10 +46,18 @@ function forHttp2(headers: Headers): Headers {
 export function sendWhole(outgoing: NodeResponse, reply: Reply): void {
   sendHead(outgoing, reply)
   addTrailers(outgoing, reply)
-  // Latin-1, because Node writes the head in the encoding of a string that it sends along.
-  if (typeof reply.body === 'string') outgoing.end(reply.body, 'latin1')
+  if (typeof reply.body === 'string') endWithText(outgoing, reply.body)
   else if (Buffer.isBuffer(reply.body)) outgoing.end(reply.body)
   else outgoing.end()
+}
+
+/** Latin-1, because Node writes the head in the encoding of a string that it sends along. */
+function endWithText(outgoing: NodeResponse, text: string): void {
+  if ('stream' in outgoing || !outgoing.socket) return void outgoing.end(text, 'latin1')
+  // `end(text)` adds an empty piece, and Node's way of writing several pieces costs a thirtieth of the throughput.
+  outgoing.write(text, 'latin1')
+  outgoing.socket.uncork()
+  outgoing.end()
 }
 
 /** For where no caller could do more about a failure, such as a stream that has just closed. */
