@@ -14,7 +14,7 @@ const { TextError } = await import('../src/system/errors.js')
 const { parseJson } = await import('../src/value/parse-json.js')
 const { stringifyJson } = await import('../src/value/stringify-json.js')
 
-const check = (property, numRuns) => fc.assert(property, { seed: 20260101, numRuns })
+const check = (property, numRuns, examples = []) => fc.assert(property, { seed: 20260101, numRuns, examples })
 
 function requestOf({ method, url, headers = {}, body }) {
   return new MockRequest({
@@ -208,8 +208,8 @@ t.test('any text is a condition, or an error with its place', async (t) => {
     fc.string({ unit: 'binary' }),
     fc.array(token, { maxLength: 5 }).map((tokens) => tokens.join(' ')),
     fc.array(token).map((tokens) => tokens.join('')),
-    pick('('.repeat(9000), '!'.repeat(9000), `${'a||'.repeat(3000)}a`),
   )
+  const tooDeep = ['('.repeat(9000), '!'.repeat(9000), `${'a||'.repeat(3000)}a`]
   const context = {
     request: requestOf({ method: 'GET', url: '/?x=1' }),
     state: new Map([['a', 1]]),
@@ -229,6 +229,7 @@ t.test('any text is a condition, or an error with its place', async (t) => {
       }
     }),
     3000,
+    tooDeep.map((source) => [source]),
   )
   t.ok(parsed > 100, `${parsed} texts were conditions`)
 })
