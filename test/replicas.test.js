@@ -72,6 +72,21 @@ t.test('two replicas act as one', NEEDS_REDIS, async (t) => {
     t.equal((await next().control('POST', '/verify', { json: { pair: 'carts/pay' } })).json.count, 300)
   })
 
+  t.test('an answer takes one trip to Redis, with its history entry and its coverage', async (t) => {
+    const client = await createClient({ url: redis.url }).connect()
+    t.teardown(() => client.destroy())
+    const scriptsRun = async () => Number(/cmdstat_evalsha:calls=(\d+)/.exec(await client.info('commandstats'))[1])
+    const pay = (cart) => replicas[0].send(`/_sandbox/trips/carts/${cart}/payment`, { method: 'POST' })
+    await pay(0)
+
+    const before = await scriptsRun()
+    for (let cart = 1; cart <= 50; cart++) await pay(cart)
+    const trips = (await scriptsRun()) - before
+    // The replicas' own upkeep may add a few.
+    t.ok(trips >= 50 && trips < 75, `${trips} scripts for 50 answers`)
+    t.equal((await replicas[1].send('/_sandbox/trips/_control/history')).json.length, 51)
+  })
+
   t.test('a replica that is far behind catches up', async (t) => {
     for (let step = 0; step < 80; step++) await replicas[0].control('PUT', `/state?step=${step}`)
     t.equal((await replicas[1].control('GET', '/state')).json.step, '79')

@@ -52,13 +52,23 @@ export interface SandboxInfo {
   lastUsed: number
 }
 
+/** What a step's result adds to the history and the coverage. */
+export interface Trace {
+  call: Call
+  /** The responses of the call's pair that count as given. */
+  served: readonly string[]
+}
+
+export type TraceOf<Result> = (result: Result) => Trace | undefined
+
 /** Everything that requests change. A sandbox begins with its first `transact` or `append`. */
 export interface Store {
   /**
    * Runs a step atomically. A store may run it more than once, so it must change nothing but the data,
-   * and it must not throw after its first change.
+   * and it must not throw after its first change. A store that saves a round trip by it calls `traceOf` after each
+   * run, and keeps the last trace together with the changes.
    */
-  transact<Result>(sandbox: string, step: (data: SandboxData) => Result): Awaitable<Result>
+  transact<Result>(sandbox: string, step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Awaitable<Result>
   /** As `transact`, for a step that only reads. A sandbox that is not there stays so, and looks like a new one. */
   peek<Result>(sandbox: string, step: (data: SandboxData) => Result): Awaitable<Result>
   /** Gives the entry its `seq`. */

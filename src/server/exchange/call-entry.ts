@@ -34,3 +34,9 @@ export function keepReply(call: Call, reply: Reply): Reply {
   call.responseBody = isStreamed(body) || (body?.length ?? 0) > LONGEST_KEPT_BODY ? undefined : (body ?? '')
   return reply
 }
+
+export function completeCall(call: Call, reply: Reply, started: number): Call {
+  keepReply(call, reply)
+  call.duration = performance.now() - started
+  return call
+}

@@ -10,7 +10,7 @@ import type { Call } from '../../store/entries.js'
 import type { Awaitable } from '../../system/awaitable.js'
 import { andThen } from '../../system/awaitable.js'
 import { HttpError } from '../../system/errors.js'
-import { keepReply, LONGEST_KEPT_BODY, newCall } from './call-entry.js'
+import { completeCall, keepReply, LONGEST_KEPT_BODY, newCall } from './call-entry.js'
 import type { MockExchange } from './mock-exchange.js'
 import { errorReply } from './own-replies.js'
 
@@ -21,14 +21,16 @@ export function beginCall(exchange: MockExchange, pair: string, choice: Choice |
 
 /** The entry is stored first, so that a client which has the answer finds it in the history. */
 export function finishAtOnce(exchange: MockExchange, call: Call, reply: Reply): Awaitable<void> {
-  const { server, sandbox } = exchange
-  keepReply(call, reply)
-  call.duration = performance.now() - exchange.started
-  return andThen(server.store.append(sandbox, 'history', call), () => {
-    exchange.send(reply)
-    server.tally.call(call)
-    server.log.call(call, sandbox)
-  })
+  completeCall(call, reply, exchange.started)
+  return andThen(exchange.server.store.append(exchange.sandbox, 'history', call), () =>
+    sendStored(exchange, call, reply),
+  )
+}
+
+export function sendStored(exchange: MockExchange, call: Call, reply: Reply): Awaitable<void> {
+  exchange.send(reply)
+  exchange.server.tally.call(call)
+  exchange.server.log.call(call, exchange.sandbox)
 }
 
 /** For a response that waits, streams or fails on the wire. Its entry is in the history meanwhile. */

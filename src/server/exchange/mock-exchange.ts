@@ -10,6 +10,7 @@ import type { NodeResponse } from '../../request/raw-request.js'
 import type { StateChanges } from '../../store/change-state.js'
 import type { Call, Headers } from '../../store/entries.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
+import type { TraceOf } from '../../store/store.js'
 import type { Awaitable } from '../../system/awaitable.js'
 import type { ValueMap } from '../../value/value.js'
 import { allowedOrigin, withCors } from '../cors.js'
@@ -80,8 +81,8 @@ export class MockExchange implements Exchange {
     return this.body.stream()
   }
 
-  transact<Result>(step: (data: SandboxData) => Result): Awaitable<Result> {
-    return this.server.store.transact(this.sandbox, step)
+  transact<Result>(step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Awaitable<Result> {
+    return this.server.store.transact(this.sandbox, step, traceOf)
   }
 
   withCors(headers: Headers): Headers {

@@ -4,19 +4,23 @@ import type { Choice, PairError } from '../../engine/choose.js'
 import { matchInput } from '../../engine/choose.js'
 import type { Violation } from '../../engine/contract.js'
 import { jsonReply } from '../../engine/respond/fixed-reply.js'
+import type { Reply } from '../../engine/respond/responder.js'
 import { isStreamed } from '../../engine/respond/send.js'
 import { viewOf } from '../../engine/snapshot/runtime-view.js'
 import type { NearMiss } from '../../language/match/mismatch.js'
 import { askForBody } from '../../request/expect-continue.js'
 import { acceptBody } from '../../request/read-body.js'
+import type { Call } from '../../store/entries.js'
+import type { Trace } from '../../store/store.js'
 import type { Awaitable } from '../../system/awaitable.js'
 import { andThen } from '../../system/awaitable.js'
 import { messageOf } from '../../system/errors.js'
 import { clip } from '../../value/printable.js'
 import { isPreflight, preflightReply } from '../cors.js'
-import { markServed } from '../coverage/mark-served.js'
+import { givenResponses } from '../coverage/given-responses.js'
+import { completeCall, newCall } from './call-entry.js'
 import { serveCarried } from './carried-requests.js'
-import { beginCall, finishAtOnce, finishSlowly } from './finish-call.js'
+import { beginCall, finishAtOnce, finishSlowly, sendStored } from './finish-call.js'
 import type { MockExchange } from './mock-exchange.js'
 import { errorReply, missReply, otherRemedy, violationReport } from './own-replies.js'
 
@@ -37,16 +41,29 @@ function decide(exchange: MockExchange): Awaitable<void> {
   const { settings, recorder } = exchange.server
   const contract = exchange.outlet ? undefined : exchange.server.contract
   const options = { isPreflight: corsOrigin !== undefined && isPreflight(incoming), fallback, contract, recorder }
-  const outcome = exchange.transact((data) =>
-    answer(matchInput(request, viewOf(snapshot, data), data, settings), options),
+  let stored: Trace | undefined
+  const outcome = exchange.transact(
+    (data) => answer(matchInput(request, viewOf(snapshot, data), data, settings), options),
+    (known) => {
+      stored = traceOf(exchange, known)
+      return stored
+    },
   )
-  return andThen(outcome, (known) => act(exchange, known))
+  return andThen(outcome, (known) => act(exchange, known, stored?.call))
 }
 
-function act(exchange: MockExchange, outcome: Outcome): Awaitable<void> {
+/** Only an answer that goes out whole and at once has its history entry this early. */
+function traceOf(exchange: MockExchange, outcome: Outcome): Trace | undefined {
+  if (outcome.kind !== 'answered') return undefined
+  const reply = immediateReply(outcome)
+  if (!reply) return undefined
+  return { call: completeCall(callFor(exchange, outcome), reply, exchange.started), served: givenResponses(outcome) }
+}
+
+function act(exchange: MockExchange, outcome: Outcome, stored: Call | undefined): Awaitable<void> {
   switch (outcome.kind) {
     case 'answered':
-      return respond(exchange, outcome)
+      return respond(exchange, outcome, stored)
     case 'needs-body':
       return andThen(bufferBody(exchange), () => decide(exchange))
     case 'missed':
@@ -66,18 +83,28 @@ function bufferBody({ body, request, services: { maxBody } }: MockExchange): Awa
   return andThen(body.read(maxBody), (bytes) => acceptBody(request, bytes, maxBody))
 }
 
-function respond(exchange: MockExchange, answered: Answered): Awaitable<void> {
-  const { choice, transitions, reply, followUps, forced } = answered
-  const { response } = choice
-  if (!answered.isRefusal) markServed(exchange.server.store, choice)
-  const call = beginCall(exchange, choice.pair.id, choice)
+function immediateReply({ reply, choice: { response } }: Answered): Reply | undefined {
+  return response.delay || response.throttle || response.fault || isStreamed(reply?.body) ? undefined : reply
+}
+
+function callFor({ request }: MockExchange, { choice, transitions, forced }: Answered): Call {
+  const call = newCall(request, choice.pair.id, choice)
   call.transitions = transitions
   if (forced) call.notes = { forced }
-  if (exchange.hasBody && !response.ignoresBody) askForBody(exchange.incoming)
+  return call
+}
+
+function respond(exchange: MockExchange, answered: Answered, stored: Call | undefined): Awaitable<void> {
+  const { choice, followUps } = answered
+  if (!stored) exchange.server.store.markServed(choice.pair.id, givenResponses(answered))
+  const call = stored ?? callFor(exchange, answered)
+  if (exchange.hasBody && !choice.response.ignoresBody) askForBody(exchange.incoming)
+  exchange.call = call
   exchange.context = choice.context
   exchange.pair = choice.pair
-  const isImmediate = reply && !response.delay && !response.throttle && !response.fault && !isStreamed(reply.body)
-  const sent = isImmediate ? finishAtOnce(exchange, call, reply) : finishSlowly(exchange, call, choice, reply)
+  const reply = immediateReply(answered)
+  const finish = stored ? sendStored : finishAtOnce
+  const sent = reply ? finish(exchange, call, reply) : finishSlowly(exchange, call, choice, answered.reply)
   if (followUps.length === 0) return sent
   return andThen(sent, () => {
     for (const followUp of followUps) followUp(exchange)

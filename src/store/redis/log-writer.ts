@@ -1,5 +1,6 @@
 import type { Call, LogName, Miss } from '../entries.js'
-import type { Served } from '../served.js'
+import { addServed, type Served } from '../served.js'
+import type { Trace } from '../store.js'
 import type { Connection } from './connection.js'
 import { encodeEntry } from './entry-codec.js'
 import { WRITE_LOGS } from './scripts.js'
@@ -9,7 +10,7 @@ interface Write {
   log: LogName
 }
 
-/** Sends the entries of one turn of the event loop in one command. */
+/** Sends the entries of one turn of the event loop in one command, or packs them to go with a commit. */
 export class LogWriter {
   /** The highest that any replica is known to have given out. */
   highestSeq = 0
@@ -41,24 +42,37 @@ export class LogWriter {
     await this.#next?.sent
   }
 
+  /** What follows the changes of a commit. */
+  pack(sandbox: string, traces: readonly Trace[]): string[] {
+    if (traces.length === 0) return []
+    const served: Served = new Map()
+    for (const trace of traces) addServed(served, trace.call.pair, trace.served)
+    const args = this.#opening(served)
+    args.push(sandbox, 'history', '', String(traces.length))
+    for (const { call } of traces) args.push(encodeEntry(call))
+    return args
+  }
+
+  /** Redis gives new entries the seqs up to `last`, in their order. */
+  number(entries: readonly (Call | Miss)[], last: number): void {
+    let seq = last - entries.length
+    for (const entry of entries) entry.seq = ++seq
+    this.noteSeq(last)
+  }
+
   async #send(writes: Map<Call | Miss, Write>): Promise<void> {
     this.#next = undefined
-    const args: string[] = []
-    for (const [entry, { sandbox, log }] of writes)
-      args.push(sandbox, log, entry.seq ? String(entry.seq) : '', encodeEntry(entry))
-    const served: string[] = []
-    for (const [pair, names] of this.served) for (const name of names) served.push(JSON.stringify([pair, name]))
+    const args = this.#opening(this.served)
     this.served.clear()
-    const seqs = await this.connection.run<string[]>(WRITE_LOGS, [
-      String(this.limits.entries),
-      String(this.limits.bytes),
-      String(this.highestSeq),
-      served.join('\n'),
-      ...args,
-    ])
-    for (const [index, entry] of [...writes.keys()].entries()) {
-      entry.seq = Number(seqs[index])
-      this.noteSeq(entry.seq)
-    }
+    for (const [entry, { sandbox, log }] of writes)
+      args.push(sandbox, log, entry.seq ? String(entry.seq) : '', '1', encodeEntry(entry))
+    const added = [...writes.keys()].filter((entry) => !entry.seq)
+    this.number(added, Number(await this.connection.run<string>(WRITE_LOGS, args)))
+  }
+
+  #opening(served: Served): string[] {
+    const members: string[] = []
+    for (const [pair, names] of served) for (const name of names) members.push(JSON.stringify([pair, name]))
+    return [String(this.limits.entries), String(this.limits.bytes), String(this.highestSeq), members.join('\n')]
   }
 }

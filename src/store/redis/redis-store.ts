@@ -14,6 +14,7 @@ import {
   type Store,
   type StoreEvent,
   type StoreOptions,
+  type TraceOf,
 } from '../store.js'
 import { Connection } from './connection.js'
 import { decodeEntry } from './entry-codec.js'
@@ -70,10 +71,11 @@ export class RedisStore implements Store {
     return store
   }
 
-  transact<Result>(sandbox: string, step: (data: SandboxData) => Result): Promise<Result> {
-    const copy = this.#copies.get(sandbox) ?? new ReplicatedSandbox(sandbox, this.connection, this.options.seed)
+  transact<Result>(sandbox: string, step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Promise<Result> {
+    const copy =
+      this.#copies.get(sandbox) ?? new ReplicatedSandbox(sandbox, this.connection, this.#writer, this.options.seed)
     this.#copies.set(sandbox, copy)
-    return copy.transact(step).catch((error) => {
+    return copy.transact(step, traceOf).catch((error) => {
       // Ids that were refused must not pile up here.
       if (copy.isEmpty) this.#copies.delete(sandbox)
       throw error

@@ -3,18 +3,20 @@ import { setTimeout } from 'node:timers/promises'
 import { parseOwnJson } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { SandboxData } from '../sandbox-data.js'
-import { tooManySandboxes } from '../store.js'
+import { type Trace, type TraceOf, tooManySandboxes } from '../store.js'
 import type { Table } from '../table.js'
 import type { Connection } from './connection.js'
+import type { LogWriter } from './log-writer.js'
 import { COMMIT } from './scripts.js'
 
 interface Waiting {
   step(data: SandboxData): unknown
+  traceOf?(result: unknown): Trace | undefined
   resolve(result: unknown): void
   reject(error: unknown): void
 }
 
-type Verdict = ['done' | 'wait' | 'full'] | ['behind' | 'lost', version: string, news: string[]]
+type Verdict = ['done', lastSeq: string] | ['wait' | 'full'] | ['behind' | 'lost', version: string, news: string[]]
 
 /** The version of a sandbox that Redis does not have. */
 const ABSENT = ''
@@ -43,6 +45,7 @@ export class ReplicatedSandbox {
   constructor(
     private readonly id: string,
     private readonly connection: Connection,
+    private readonly writer: LogWriter,
     private readonly seed: (data: SandboxData) => void,
   ) {
     for (const [name, table] of this.#tables) {
@@ -60,10 +63,10 @@ export class ReplicatedSandbox {
     return this.#version === ABSENT
   }
 
-  transact<Result>(step: (data: SandboxData) => Result): Promise<Result> {
+  transact<Result>(step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Promise<Result> {
     this.lastUsed = Date.now()
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ step, resolve, reject })
+      this.#waiting.push({ step, traceOf, resolve, reject })
       if (this.#isBusy) return
       this.#isBusy = true
       setImmediate(() => void this.#work())
@@ -88,9 +91,12 @@ export class ReplicatedSandbox {
     const revision = this.#data.visibleRevision
     this.#isRecording = true
     if (this.#version === ABSENT) this.seed(this.#data)
-    const settlers = batch.map(({ step, resolve, reject }) => {
+    const traces: Trace[] = []
+    const settlers = batch.map(({ step, traceOf, resolve, reject }) => {
       try {
         const result = step(this.#data)
+        const trace = traceOf?.(result)
+        if (trace) traces.push(trace)
         return () => resolve(result)
       } catch (error) {
         return () => reject(error)
@@ -105,11 +111,17 @@ export class ReplicatedSandbox {
       this.#version,
       version,
       isVisible,
+      String(changes.length),
       ...changes,
+      ...this.writer.pack(this.id, traces),
     ])
     if (verdict[0] === 'done') {
       this.#version = version
       this.#before.clear()
+      this.writer.number(
+        traces.map(({ call }) => call),
+        Number(verdict[1]),
+      )
       for (const settle of settlers) settle()
       return true
     }

@@ -36,7 +36,9 @@ end
 
 -- A Redis that has lost data goes on from the highest seq that a replica knows, which viewers are waiting beyond.
 local function raiseSeq(known)
-  if tonumber(redis.call('HGET', totals, 'seq') or -1) < tonumber(known) then redis.call('HSET', totals, 'seq', known) end
+  local stored = tonumber(redis.call('HGET', totals, 'seq') or -1)
+  if stored < tonumber(known) then redis.call('HSET', totals, 'seq', known) end
+  return math.max(stored, tonumber(known))
 end
 
 -- One command for many items, in pieces that Lua's stack can hold.
@@ -65,56 +67,11 @@ local function empty(log)
 end
 `
 
-const MOST_KEPT_COMMITS = 64
-const LONGEST_KEPT_COMMIT = 64 * 1024
-const TURN_MS = 500
-
 /**
- * Applies changes if the replica worked on the current version. Otherwise it gives what the replica has missed,
- * and the next turn, so that a busy replica cannot starve another.
+ * Reads ARGV from `at` on: the two limits, the highest seq known, the responses served, and then runs of entries. A run
+ * is a sandbox, a log name, a seq, a count and so many entries. An empty seq appends. Gives the last seq given out.
  */
-export const COMMIT = `${PRELUDE}
-local sandbox, replica, base, version, isVisible = ARGV[3], ARGV[4], ARGV[5], ARGV[6], ARGV[7]
-local data, changes, turn = prefix .. 'data:' .. sandbox, prefix .. 'changes:' .. sandbox, prefix .. 'turn:' .. sandbox
-if not touch(sandbox) then return {'full'} end
-local current = redis.call('GET', prefix .. 'version:' .. sandbox) or ''
-local holder = redis.call('GET', turn)
-if holder and holder ~= replica and (#ARGV > 7 or current ~= base) then return {'wait'} end
-
-if current ~= base then
-  redis.call('SET', turn, replica, 'PX', ${TURN_MS})
-  local missed = {}
-  for index = 1, redis.call('LLEN', changes) do
-    local commit = redis.call('LINDEX', changes, -index)
-    table.insert(missed, 1, commit)
-    if string.sub(commit, 1, #base + 1) == base .. ' ' then return {'behind', current, missed} end
-  end
-  return {'lost', current, redis.call('HGETALL', data)}
-end
-
-if holder == replica then redis.call('DEL', turn) end
-if #ARGV == 7 and base == version then return {'done'} end
-local set = {}
-for index = 8, #ARGV, 2 do
-  if ARGV[index + 1] == '' then redis.call('HDEL', data, ARGV[index]) else set[#set + 1], set[#set + 2] = ARGV[index], ARGV[index + 1] end
-end
-callWith('HSET', data, set)
-local commit = base .. ' ' .. (#ARGV > 7 and '\\n' or '') .. table.concat(ARGV, '\\n', 8)
-if #commit > ${LONGEST_KEPT_COMMIT} then redis.call('DEL', changes) else redis.call('RPUSH', changes, commit) end
-redis.call('LTRIM', changes, -${MOST_KEPT_COMMITS}, -1)
-redis.call('SET', prefix .. 'version:' .. sandbox, version)
-if isVisible == 'true' then announce(sandbox, 'data') end
-return {'done'}
-`
-
-/** Takes a sandbox, a log name, a seq and an entry for each write. An empty seq appends. Gives each one's seq. */
-export const WRITE_LOGS = `${PRELUDE}
-local limit, budget = tonumber(ARGV[3]), tonumber(ARGV[4])
-raiseSeq(ARGV[5])
-local served = {}
-for response in string.gmatch(ARGV[6], '[^\\n]+') do served[#served + 1] = response end
-callWith('SADD', prefix .. 'served', served)
-
+const WRITE_ENTRIES = `
 local function isSameCall(log, seq, entry)
   local stored = redis.call('ZRANGEBYSCORE', prefix .. log, seq, seq)[1]
   return stored and string.match(stored, '"time":(%d+)') == string.match(entry, '"time":(%d+)')
@@ -130,45 +87,106 @@ local function dropOldest(log, count)
   return #popped > 0
 end
 
-local seqs, grown, added, appended = {}, {}, {}, {}
-local last = tonumber(redis.call('HGET', totals, 'seq'))
-for index = 7, #ARGV, 4 do
-  local sandbox, seq = ARGV[index], ARGV[index + 2]
-  local log = ARGV[index + 1] .. ':' .. sandbox
-  local isWanted
-  if seq == '' then
-    last = last + 1
-    seq = string.format('%d', last)
-    appended[sandbox] = appended[sandbox] or touch(sandbox)
-    isWanted = appended[sandbox]
-  else
-    isWanted = isSameCall(log, seq, ARGV[index + 3]) and take(log, seq)
-    if isWanted then announce(sandbox, 'amended', seq) end
+local function writeEntries(at)
+  local limit, budget = tonumber(ARGV[at]), tonumber(ARGV[at + 1])
+  local last = raiseSeq(ARGV[at + 2])
+  local served = {}
+  for response in string.gmatch(ARGV[at + 3], '[^\\n]+') do served[#served + 1] = response end
+  callWith('SADD', prefix .. 'served', served)
+
+  local grown, added, appended = {}, {}, {}
+  at = at + 4
+  while at < #ARGV do
+    local sandbox, replaced, first = ARGV[at], ARGV[at + 2], at + 4
+    local log = ARGV[at + 1] .. ':' .. sandbox
+    at = first + ARGV[at + 3]
+    local isWanted
+    if replaced == '' then
+      appended[sandbox] = appended[sandbox] or touch(sandbox)
+      isWanted = appended[sandbox]
+    else
+      isWanted = isSameCall(log, replaced, ARGV[first]) and take(log, replaced)
+      if isWanted then announce(sandbox, 'amended', replaced) end
+    end
+    for index = first, at - 1 do
+      local seq = replaced
+      if seq == '' then
+        last = last + 1
+        seq = string.format('%d', last)
+      end
+      if isWanted then
+        local entry = seq .. ' ' .. ARGV[index]
+        local items = added[log] or {}
+        added[log], items[#items + 1], items[#items + 2] = items, seq, entry
+        grown[log] = (grown[log] or 0) + #entry
+      end
+    end
   end
-  if isWanted then
-    local entry = seq .. ' ' .. ARGV[index + 3]
-    local items = added[log] or {}
-    added[log], items[#items + 1], items[#items + 2] = items, seq, entry
-    grown[log] = (grown[log] or 0) + #entry
+
+  last = string.format('%d', last)
+  redis.call('HSET', totals, 'seq', last)
+  for log, bytes in pairs(grown) do
+    callWith('ZADD', prefix .. log, added[log])
+    grow(log, bytes)
+    local excess = redis.call('ZCARD', prefix .. log) - limit
+    if excess > 0 then dropOldest(log, excess) end
   end
-  seqs[#seqs + 1] = seq
+  while tonumber(redis.call('HGET', totals, 'bytes') or 0) > budget do
+    local largest = redis.call('ZREVRANGE', sizes, 0, 0)[1]
+    if not largest or not dropOldest(largest, 1) then break end
+  end
+  for sandbox in pairs(appended) do announce(sandbox, 'appended') end
+  if next(appended) then announce('${NO_SANDBOX}', 'seq', last) end
+  return last
+end
+`
+
+export const WRITE_LOGS = `${PRELUDE}${WRITE_ENTRIES}
+return writeEntries(3)
+`
+
+const MOST_KEPT_COMMITS = 64
+const LONGEST_KEPT_COMMIT = 64 * 1024
+const TURN_MS = 500
+
+/**
+ * Applies changes if the replica worked on the current version, and writes the entries that follow them. Otherwise it
+ * gives what the replica has missed, and the next turn, so that a busy replica cannot starve another.
+ */
+export const COMMIT = `${PRELUDE}${WRITE_ENTRIES}
+local sandbox, replica, base, version, isVisible = ARGV[3], ARGV[4], ARGV[5], ARGV[6], ARGV[7]
+local hasChanges, lastChange = ARGV[8] ~= '0', 8 + ARGV[8]
+local data, changes, turn = prefix .. 'data:' .. sandbox, prefix .. 'changes:' .. sandbox, prefix .. 'turn:' .. sandbox
+if not touch(sandbox) then return {'full'} end
+local current = redis.call('GET', prefix .. 'version:' .. sandbox) or ''
+local holder = redis.call('GET', turn)
+if holder and holder ~= replica and (hasChanges or current ~= base) then return {'wait'} end
+
+if current ~= base then
+  redis.call('SET', turn, replica, 'PX', ${TURN_MS})
+  local missed = {}
+  for index = 1, redis.call('LLEN', changes) do
+    local commit = redis.call('LINDEX', changes, -index)
+    table.insert(missed, 1, commit)
+    if string.sub(commit, 1, #base + 1) == base .. ' ' then return {'behind', current, missed} end
+  end
+  return {'lost', current, redis.call('HGETALL', data)}
 end
 
-last = string.format('%d', last)
-redis.call('HSET', totals, 'seq', last)
-for log, bytes in pairs(grown) do
-  callWith('ZADD', prefix .. log, added[log])
-  grow(log, bytes)
-  local excess = redis.call('ZCARD', prefix .. log) - limit
-  if excess > 0 then dropOldest(log, excess) end
+if holder == replica then redis.call('DEL', turn) end
+if hasChanges or base ~= version then
+  local set = {}
+  for index = 9, lastChange, 2 do
+    if ARGV[index + 1] == '' then redis.call('HDEL', data, ARGV[index]) else set[#set + 1], set[#set + 2] = ARGV[index], ARGV[index + 1] end
+  end
+  callWith('HSET', data, set)
+  local commit = base .. ' ' .. (hasChanges and '\\n' or '') .. table.concat(ARGV, '\\n', 9, lastChange)
+  if #commit > ${LONGEST_KEPT_COMMIT} then redis.call('DEL', changes) else redis.call('RPUSH', changes, commit) end
+  redis.call('LTRIM', changes, -${MOST_KEPT_COMMITS}, -1)
+  redis.call('SET', prefix .. 'version:' .. sandbox, version)
+  if isVisible == 'true' then announce(sandbox, 'data') end
 end
-while tonumber(redis.call('HGET', totals, 'bytes') or 0) > budget do
-  local largest = redis.call('ZREVRANGE', sizes, 0, 0)[1]
-  if not largest or not dropOldest(largest, 1) then break end
-end
-for sandbox in pairs(appended) do announce(sandbox, 'appended') end
-if next(appended) then announce('${NO_SANDBOX}', 'seq', last) end
-return seqs
+return {'done', #ARGV > lastChange and writeEntries(lastChange + 1) or '0'}
 `
 
 const PAGE_BYTES = 2 ** 20
