@@ -33,7 +33,7 @@ export function readTextFile(path: string, file = path, knownSize?: number): str
     if ((knownSize ?? statSync(path).size) > MAX_FILE_SIZE)
       throw new Error(`it is larger than ${formatSize(MAX_FILE_SIZE)}`)
     // Node reads text in one call, and most files need no decoding beyond that.
-    const text = readFileSync(path, 'utf8')
+    const text = readFileSync(path, { encoding: 'utf8' })
     if (!/[\0\r\ufeff\ufffd]/.test(text)) return text
     bytes = readFileSync(path)
   } catch (error) {

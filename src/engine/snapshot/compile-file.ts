@@ -17,14 +17,14 @@ export function compileFile(source: SourceFile, fileId: string, project: Project
   const findings: Finding[] = []
   const entries = pairEntries(fileId, source.documents)
   if (entries.length === 0) findings.push({ at: [0], severity: 'warning', message: 'the file has no pair' })
-  const pairs = entries.flatMap(({ id, definition, at }, position) => {
+  const pairs = entries.map(({ id, definition, at }, position) => {
     const identity = { id, file: source.file, position, origin: { source, at } }
     if (source.isPlainPair) return compilePlainPair(definition as ValueMap, identity, project)
     const result = compilePair(definition, identity, project)
     findings.push(...result.findings.map((finding) => ({ ...finding, at: [...at, ...finding.at] })))
-    return result.pair ?? []
+    return result.pair
   })
-  return { pairs: pairs.length === entries.length ? pairs : undefined, problems: locate(source, findings) }
+  return { pairs: pairs.every((pair) => pair !== undefined) ? pairs : undefined, problems: locate(source, findings) }
 }
 
 /** Locates a finding whose path is relative to a file's pair. */

@@ -17,7 +17,9 @@ export interface Field extends FieldPattern {
 /** The fields that need the body come last, so that a request which differs elsewhere is never buffered. */
 export function compileFields(request: ValueMap, at: Path, tools: MatchTools): Field[] {
   const fields: Field[] = []
-  const takenOver = Object.keys(request).flatMap((key) => REQUEST_FIELDS.get(key)?.takesOver ?? [])
+  const keys = Object.keys(request)
+  if (!keys.some((key) => REQUEST_FIELDS.get(key)?.compile)) return fields
+  const takenOver = keys.flatMap((key) => REQUEST_FIELDS.get(key)?.takesOver ?? [])
   for (const [key, { compile, needsBody = false }] of REQUEST_FIELDS) {
     const written = child(request, key)
     if (written === undefined || !compile || takenOver.includes(key)) continue

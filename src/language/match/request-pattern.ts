@@ -18,7 +18,7 @@ interface PatternOptions {
   project?: ProjectLookup
 }
 
-const methodList = sharing((json): readonly string[] => JSON.parse(json))
+const onlyMethod = sharing((method): readonly string[] => [method])
 
 /** A compiled `request:` section. */
 export class RequestPattern {
@@ -36,14 +36,12 @@ export class RequestPattern {
   constructor(pattern: ValueMap, at: Path, report: Report, { isMount = false, project }: PatternOptions = {}) {
     const tools = { report, project }
     const path = pathOf(pattern)
-    const [plainPath, ...query] = typeof path === 'string' ? path.split('?') : []
-    this.writtenPath = plainPath ?? path
+    const query = typeof path === 'string' && path.includes('?') ? path.split('?') : []
+    this.writtenPath = query.shift() ?? path
     this.path = compilePath(this.writtenPath, isMount, [...at, 'path'], tools)
     const method = child(pattern, 'method')
     this.writtenMethod = method === undefined ? undefined : upperCased(method)
-    this.methods = methodList(
-      JSON.stringify(asList(child(this.writtenMethod, '$oneOf') ?? this.writtenMethod).filter(isText)),
-    )
+    this.methods = methodsIn(this.writtenMethod)
     if (isMap(this.writtenMethod)) this.#method = compileMatcher(this.writtenMethod, 'text', [...at, 'method'], tools)
     warnOfHabits(path, this.methods, at, report)
     warnOfValues(pattern, at, report)
@@ -107,6 +105,11 @@ export class RequestPattern {
     if (matches(path.replace(/\/{2,}/g, '/'))) return 'the request has a doubled slash'
     return matches(path.replace(/%(20|09|0a|0d)/gi, '')) ? 'only whitespace differs' : undefined
   }
+}
+
+function methodsIn(written: Value | undefined): readonly string[] {
+  if (typeof written === 'string') return onlyMethod(written)
+  return orNone(asList(child(written, '$oneOf') ?? written).filter(isText))
 }
 
 function isText(value: Value): value is string {

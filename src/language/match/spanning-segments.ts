@@ -34,6 +34,7 @@ const SEGMENT_RANK = { literal: '0', mixed: '1', parameter: '2' }
 
 /** Sorts the more specific path first. After a span, the path that asks for more is the more specific. */
 export function rankOf(segments: Segment[]): string {
-  const ranks = segments.map((segment) => (spans(segment) ? '3' : '') + SEGMENT_RANK[segment.kind])
-  return ranks.join('') + (segments.some(spans) ? '9' : '')
+  let rank = ''
+  for (const segment of segments) rank += (spans(segment) ? '3' : '') + SEGMENT_RANK[segment.kind]
+  return rank + (segments.some(spans) ? '9' : '')
 }

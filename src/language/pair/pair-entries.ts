@@ -10,16 +10,17 @@ export interface PairEntry {
 
 /** Splits a file's documents, each one pair or a list of pairs, and gives every pair its id. */
 export function pairEntries(fileId: string, documents: Value[]): PairEntry[] {
-  const found = documents.flatMap((document, index): Omit<PairEntry, 'id'>[] => {
-    if (Array.isArray(document)) return document.map((definition, position) => ({ definition, at: [index, position] }))
-    return document === null ? [] : [{ definition: document, at: [index] }]
+  const pairs: Omit<PairEntry, 'id'>[] = []
+  const add = (definition: Value, at: Path): void =>
+    void (holdsOnlyAnchors(definition) || pairs.push({ definition, at }))
+  documents.forEach((document, index) => {
+    if (Array.isArray(document)) document.forEach((definition, position) => void add(definition, [index, position]))
+    else if (document !== null) add(document, [index])
   })
-  const pairs = found.filter(({ definition }) => !holdsOnlyAnchors(definition))
-  return pairs.map((entry, index) => {
-    const name = child(entry.definition, 'name')
-    const isAlone = pairs.length === 1 && entry.at.length === 1
-    const unnamed = isAlone ? fileId : `${fileId}.${index}`
-    return { definition: entry.definition, at: entry.at, id: isScalar(name) && name !== null ? String(name) : unnamed }
+  return pairs.map(({ definition, at }, index) => {
+    const name = child(definition, 'name')
+    if (isScalar(name) && name !== null) return { definition, at, id: String(name) }
+    return { definition, at, id: pairs.length === 1 && at.length === 1 ? fileId : `${fileId}.${index}` }
   })
 }
 
