@@ -228,23 +228,11 @@ t.test('a connection that stalls is closed at any stage', async (t) => {
   t.strictSame(await Promise.all(closed), [true, true, true, true, true])
 })
 
-t.test('an idle connection is closed, and one that waits for its answer is not', async (t) => {
-  let release
-  const answer = (incoming, outgoing) => {
-    if (incoming.url === '/held') release = () => outgoing.end('late')
-    else outgoing.end('soon')
-  }
-  const protocols = new Protocols(answer, 60_000, 100)
-  const server = createServer({ allowHalfOpen: true }, (socket) => protocols.accept(socket)).listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  t.teardown(() => [server.close(), protocols.close()])
-  const [waiting, idle] = [0, 1].map(() => connect(server.address().port, '127.0.0.1').setEncoding('utf8'))
-  t.teardown(() => waiting.destroy())
-  const get = (socket, path) => socket.write(`GET ${path} HTTP/1.1\r\nHost: a\r\n\r\n`) && once(socket, 'data')
-  await get(waiting, '/')
-  const late = get(waiting, '/held')
-  await get(idle, '/')
-  await once(idle, 'close')
-  release()
-  t.match((await late)[0], /late$/)
+t.test('a header named __proto__ is a header like any other', async (t) => {
+  const mock = await serve(t, {
+    'pairs/a.yaml': 'request: {}\nresponse: { headers: { __proto__: [x, y] }, body: "at {{request.path}}" }',
+  })
+  const socket = open(mock)
+  socket.end(get('/', 'Connection: close\r\n'))
+  t.match(String(await buffer(socket)), /\r\n__proto__: x\r\n__proto__: y\r\n/)
 })

@@ -8,10 +8,6 @@ import { asList, child, isMap, MAX_NESTING, setKey, type Value, type ValueMap } 
 export function nestFields(fields: Iterable<readonly [string, Value]>): ValueMap {
   const root: ValueMap = {}
   for (const [name, value] of fields) {
-    if (!name.includes('[') && !Object.hasOwn(root, name)) {
-      setKey(root, name, value)
-      continue
-    }
     const steps = stepsOf(name)
     // A name that contradicts an earlier one, as in a=1&a[b]=2, stays flat so that it is not lost.
     if (!put(root, steps, value)) put(root, [name], value)

@@ -14,14 +14,7 @@ export function percentDecode(text: string): string {
 
 /** Splits first and decodes after, so that `%2F` stays inside its segment. */
 export function pathSegments(path: string): string[] {
-  // `split` leaves JavaScript for V8's runtime, which takes longer than all of this.
-  const segments: string[] = []
-  let start = 1
-  for (let end = path.indexOf('/', start); end !== -1; end = path.indexOf('/', start)) {
-    segments.push(path.slice(start, end))
-    start = end + 1
-  }
-  segments.push(path.slice(start))
+  const segments = path.slice(1).split('/')
   return path.includes('%') ? segments.map(percentDecode) : segments
 }
 

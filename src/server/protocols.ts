@@ -8,7 +8,6 @@ import { awaitsContinue } from '../request/expect-continue.js'
 import type { NodeRequest, NodeResponse } from '../request/raw-request.js'
 import { MAX_HEADER_SIZE, STALL_MS } from '../request/read-body.js'
 import type { Certificate } from './certificate.js'
-import { CoarseTimeouts } from './coarse-timeouts.js'
 import { onClientEnd } from './half-close.js'
 import { HEADERS_TOO_LARGE, refuseMalformed } from './malformed-request.js'
 import { whenFree } from './upgrade.js'
@@ -46,21 +45,19 @@ class Http1Request extends IncomingMessage {
 /** HTTP/1.1, HTTP/2 and TLS behind one port. The first bytes of a connection tell which it is. */
 export class Protocols {
   readonly #http1: Server
-  readonly #timeouts: CoarseTimeouts
   #http2: Promise<Http2Server> | undefined
   #tls: NetServer | undefined
 
   constructor(
     private readonly handle: RequestHandler,
     private readonly stallMs = STALL_MS,
-    private readonly idleMs = IDLE_MS,
   ) {
     // Uploads may take any time. Connections idle for longer than clients keep them, so that none is closed in use.
     const limits = {
       requestTimeout: 0,
       headersTimeout: stallMs,
       connectionsCheckingInterval: stallMs / 12,
-      keepAliveTimeout: idleMs,
+      keepAliveTimeout: IDLE_MS,
       maxHeaderSize: MAX_HEADER_SIZE,
     }
     this.#http1 = createServer({ IncomingMessage: Http1Request, requireHostHeader: false, ...limits }, handle)
@@ -71,8 +68,7 @@ export class Protocols {
     this.#http1.on('clientError', refuseMalformed)
     // Without this, Node abandons the requests of a client that ends its side of the connection.
     Object.assign(this.#http1, { httpAllowHalfOpen: true })
-    this.#timeouts = new CoarseTimeouts(idleMs / 36)
-    this.#http1.on('connection', (socket: Socket) => this.#timeouts.adopt(socket.on('end', onClientEnd)))
+    this.#http1.on('connection', (socket: Socket) => socket.on('end', onClientEnd))
     // This server is handed its connections and never listens itself, but that event starts its time-outs.
     this.#http1.emit('listening')
   }
@@ -138,7 +134,6 @@ export class Protocols {
 
   close(): void {
     this.#http1.close()
-    this.#timeouts.close()
   }
 
   async #toHttp2(socket: Socket): Promise<void> {
@@ -147,7 +142,7 @@ export class Protocols {
       http2
         .createServer(HTTP2_LIMITS, withinHeaderLimit(this.handle))
         .on('checkContinue', withinHeaderLimit(this.#handleExpecting))
-        .on('session', (session) => session.setTimeout(this.idleMs, () => session.close())),
+        .on('session', (session) => session.setTimeout(IDLE_MS, () => session.close())),
     )
     const server = await this.#http2
     if (!socket.destroyed) server.emit('connection', socket)

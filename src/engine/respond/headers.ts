@@ -68,7 +68,8 @@ export function compileHeaders(
     }
     return headers
   }
-  if (tools.hasTemplate(written)) return render
+  // Object.assign would lose that name. A spread would not, but costs a tenth of the throughput on Node 20.
+  if (tools.hasTemplate(written) || fields.some(({ name }) => name === '__proto__')) return render
   let fixed: Headers | undefined
   return (context) => {
     fixed ??= render(context)

@@ -55,8 +55,7 @@ export function compilePath(written: Value | undefined, isMount: boolean, at: Pa
   return {
     kind: isMount ? 'mount' : 'exact',
     segments,
-    // Joined anew, because V8 is slow to compare a string that is a slice of the file's text.
-    literal: !isMount && !/[^0]/.test(rank) && !written.includes('%') ? ['', ...parts].join('/') : undefined,
+    literal: !isMount && !/[^0]/.test(rank) && !written.includes('%') ? written : undefined,
     rank: isMount ? `${rank}4` : rank,
     match: ({ segments: actual }) => (isMount || actual.length === count ? matchSegments(segments, actual) : undefined),
   }
