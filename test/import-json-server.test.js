@@ -1,5 +1,6 @@
 import t from 'tap'
 import { importAndServe } from './support/import-in-process.js'
+import { makeProject } from './support/project.js'
 
 t.test('lists become resources with their relations, and maps can be replaced', async (t) => {
   const shelves = [
@@ -44,4 +45,14 @@ t.test('lists without ids of their own are served, and listed', async (t) => {
 
 t.test('other JSON is not taken for a database', async (t) => {
   await t.rejects(importAndServe(t, { name: 'app', files: [{ id: 1 }] }), /none of the formats/)
+})
+
+t.test('a database may be JSON5', async (t) => {
+  const dir = makeProject(t, {
+    'shop.json5': "// stock\n{\n  lamps: [{id:1, name: 'Ann\\'s', watts: 0x28, price: .5,},],\n}",
+    'db.json5': '{\n  lamps: [{ id: one }],\n}',
+  })
+  const mock = await importAndServe(t, `${dir}/shop.json5`)
+  t.equal(await mock.ask('/lamps/1'), `200 {"id":1,"name":"Ann's","watts":40,"price":0.5}`)
+  await t.rejects(importAndServe(t, `${dir}/db.json5`), /db\.json5:2:17: .*invalid JSON5: invalid character 'o'/)
 })

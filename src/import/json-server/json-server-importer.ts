@@ -5,6 +5,7 @@ import { isCollection } from '../conversion/collection.js'
 import { member } from '../conversion/template-code.js'
 import type { Importer } from '../importer.js'
 import { keyOf, withOwnIds } from './item-ids.js'
+import { parseJson5 } from './json5-file.js'
 import { relationsOf, type Table } from './relations.js'
 import { readOnlyPair, singularPair, tablePairs } from './table-pairs.js'
 
@@ -18,6 +19,8 @@ const RELATION_DIFFERENCES =
 export const jsonServerImporter: Importer = {
   format: 'json-server',
 
+  parse: (path, text) => (/\.json5$/i.test(path) ? parseJson5(path, text) : undefined),
+
   /** A database names no format, so this goes by its shape or its file's name, and is asked last. */
   recognises({ path, data }) {
     const values = membersOf(data).map(([, value]) => value)
@@ -25,7 +28,7 @@ export const jsonServerImporter: Importer = {
     if (/(^|[^a-z])(db|database)\.json5?$/i.test(basename(path))) return true
     const hasIds = (value: Value): boolean =>
       Array.isArray(value) && value.some((item) => child(item, 'id') !== undefined)
-    return /\.json$/i.test(path) && !values.some(isScalar) && values.some(hasIds)
+    return /\.json5?$/i.test(path) && !values.some(isScalar) && values.some(hasIds)
   },
 
   convert({ path, data }, output) {
