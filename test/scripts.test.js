@@ -233,3 +233,21 @@ t.test('a script in a legacy code page is refused with its line', async (t) => {
   const files = withScripts({ 'old.js': Buffer.from('export default () => ({})\n// Für alle', 'latin1') })
   await t.rejects(serve(t, files), /old\.js:2: this byte is not UTF-8;.*save it as UTF-8\n/)
 })
+
+t.test('a script may have an ending in capitals, or a shebang behind a byte-order mark', async (t) => {
+  const [asModule, asCommonJs] = ['export default', 'module.exports ='].map(
+    (start) => `${start} () => ({ body: 'ran' })`,
+  )
+  const marked = '\ufeff#!/usr/bin/env node\r\n'
+  const scripts = {
+    'a.JS': asModule,
+    'b.JS': `require('node:path')\n${asCommonJs}`,
+    'c.MJS': asModule,
+    'd.js': marked + asModule,
+    'e.js': marked + asCommonJs,
+    'f.cjs': marked + asCommonJs,
+    'g.mjs': marked + asModule,
+  }
+  const mock = await serve(t, withScripts(scripts))
+  for (const file of Object.keys(scripts)) t.equal((await mock.send(`/${file[0]}`)).text, 'ran', file)
+})

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 
 export const NOT_UTF8 = 'is not UTF-8, which is all that Node runs; save it as UTF-8'
 
-const TEXT_MODULE = /\.([cm]?[jt]s|json)$/
+const TEXT_MODULE = /\.([cm]?[jt]s|json)$/i
 
 /** UTF-16 or UTF-32: a byte-order mark, or a zero in the first character. */
 export function isWide(bytes: Buffer): boolean {

@@ -10,7 +10,8 @@ import { stampOf } from '../../system/file-stats.js'
 import type { ValueMap } from '../../value/value.js'
 import { type ExportedNames, exportedNames } from './exported-names.js'
 import { HelperCaller } from './helper-caller.js'
-import { JAVASCRIPT_FILE, parseModule } from './parse-module.js'
+import { JAVASCRIPT_FILE } from './own-file.js'
+import { parseModule } from './parse-module.js'
 import { readModule } from './read-module.js'
 
 const ANY_NAME: ExportedNames = { names: [], isOpen: true }

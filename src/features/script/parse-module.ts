@@ -4,8 +4,6 @@ import { loadOnDemand } from '../../system/load-on-demand.js'
 
 const acorn = loadOnDemand<typeof import('acorn')>('acorn')
 
-export const JAVASCRIPT_FILE = /\.[cm]?js$/
-
 /** Parses an ES or a CommonJS module, and runs none of it. Throws TextError. */
 export function parseModule(text: string): Program {
   const errors: TextError[] = []

@@ -4,7 +4,7 @@ import { compileFunction } from 'node:vm'
 import type { MessagePort } from 'node:worker_threads'
 import { stampOf } from '../../../system/file-stats.js'
 import { refuseOtherEncoding } from '../encoding.js'
-import { ownFile } from '../own-file.js'
+import { JAVASCRIPT_FILE, ownFile } from '../own-file.js'
 
 // Node's module hooks. They tell which files are imported, and let a .js file's syntax decide its format.
 
@@ -19,14 +19,22 @@ export const load: LoadHook = (url, context, next) => {
   if (!path) return next(url, context)
   imports.postMessage([path, stampOf(path)])
   refuseOtherEncoding(path)
-  if (!path.endsWith('.js')) return next(url, context)
-  const source = readFileSync(path, 'utf8')
-  if (!compilesAsCommonJs(source)) {
-    if (/\b(import|export)\b/.test(source)) return { format: 'module', source, shortCircuit: true }
-  } else if (context.format === 'module' && /\bmodule\.exports\b|\bexports\./.test(source)) {
-    return { format: 'commonjs', source, shortCircuit: true }
-  }
-  return next(url, context)
+  if (!JAVASCRIPT_FILE.test(path)) return next(url, context)
+  const text = readFileSync(path, 'utf8')
+  const source = text.replace(/^\ufeff/, '')
+  const format = formatOf(path, source, context.format === 'module')
+  // Node knows no ending in capitals, and no shebang behind a byte-order mark.
+  const isUsual = path.endsWith('js') && !text.startsWith('\ufeff#!')
+  return isUsual && format === 'commonjs' && context.format !== 'module'
+    ? next(url, context)
+    : { format, source, shortCircuit: true }
+}
+
+function formatOf(path: string, source: string, isInModulePackage: boolean): 'module' | 'commonjs' {
+  if (/\.[cm]js$/i.test(path)) return /\.mjs$/i.test(path) ? 'module' : 'commonjs'
+  if (!compilesAsCommonJs(source))
+    return isInModulePackage || /\b(import|export)\b/.test(source) ? 'module' : 'commonjs'
+  return isInModulePackage && !/\bmodule\.exports\b|\bexports\./.test(source) ? 'module' : 'commonjs'
 }
 
 function compilesAsCommonJs(source: string): boolean {

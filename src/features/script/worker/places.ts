@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { statOf } from '../../../system/file-stats.js'
 import type { Place } from '../messages.js'
-import { ownFile } from '../own-file.js'
-import { JAVASCRIPT_FILE, lineAt, syntaxErrorIn } from '../parse-module.js'
+import { JAVASCRIPT_FILE, ownFile } from '../own-file.js'
+import { lineAt, syntaxErrorIn } from '../parse-module.js'
 import { type Callable, filesRead } from './modules.js'
 
 /** A frame of a stack, or the heading that Node puts above some errors. */
