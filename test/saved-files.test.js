@@ -1,5 +1,6 @@
 import { buildSchema, introspectionFromSchema } from 'graphql'
 import t from 'tap'
+import { fits } from './support/fits.js'
 import { serve } from './support/serve.js'
 
 const PAIR =
@@ -23,7 +24,7 @@ t.test('files as editors save them give the same answer as clean ones', async (t
       'data/words.Json': save(DATA),
       'templates/page.HBS': save(TEMPLATE),
     })
-    t.has(await mock.send('/a'), { text: TEMPLATE, headers: { 'x-word': 'gross' } }, name)
+    fits(t, await mock.send('/a'), { text: TEMPLATE, headers: { 'x-word': 'gross' } }, name)
   }
 })
 
@@ -36,7 +37,7 @@ t.test('JSON may have comments, trailing commas and tabs', async (t) => {
 
 t.test('an empty file is no error', async (t) => {
   const mock = await serve(t, { 'pairs/a.yaml': '', 'pairs/b.json': ' \n', 'data/c.yaml': '', 'templates/d.hbs': '' })
-  t.has(await mock.health(), { ok: true, pairs: 0 })
+  fits(t, await mock.health(), { ok: true, pairs: 0 })
 })
 
 t.test('what could be misread is refused, with its cause and place', async (t) => {
@@ -115,4 +116,18 @@ t.test('an introspection result is read like other JSON files', async (t) => {
   const mock = await serve(t, files(`// from the gateway\n${json.replace(/\n}$/, ',\n}')}`))
   t.equal((await mock.send('/?query={tea}')).text, '{"data":{"tea":"green"}}')
   await t.rejects(serve(t, files('{\n  "data": nope\n}')), /error: fixtures\/files\/shop\.JSON:2:11: invalid JSON/)
+})
+
+t.test('a colon with no space after it is named as the cause', async (t) => {
+  const files = {
+    'pairs/a.yaml': 'request:\n  path:/a\nresponse: {}',
+    'pairs/b.yaml': 'request: {}\nresponse:\n  body: b\n  status:201\n',
+    'pairs/c.yaml': 'request: {}\nresponse: {status:202}',
+    'pairs/d.yaml': 'request: http://localhost/d\nresponse: {}',
+  }
+  const { problems } = await (await serve(t, files, { strict: false })).health()
+  t.strictSame(
+    problems.map(({ message }) => /; put a space after the colon, as in (.*)/.exec(message)?.[1]),
+    ['path: /a', 'status: 201', 'status: 202', undefined],
+  )
 })

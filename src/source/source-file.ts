@@ -9,6 +9,7 @@ import { jsonFormat } from './json-format.js'
 import { fenceIn, oddSpaceIn } from './pasted-text.js'
 import type { Severity } from './problem.js'
 import { type Finding, isError, type Problem, ProblemsError, problemAt } from './problem.js'
+import { withColonHint } from './tight-colon.js'
 import { yamlFormat } from './yaml-format.js'
 
 const MAX_FILE_SIZE = 100 * 2 ** 20
@@ -49,7 +50,7 @@ export function parseSource(file: string, text: string, format = formatOf(file))
     return { file, text, format, documents: format.parse(text) }
   } catch (error) {
     const { offset, message } = causeOf(error, text)
-    throw new ProblemsError([problemAt(file, text, offset, message)])
+    throw new ProblemsError([problemAt(file, text, offset, withColonHint(message, text, offset))])
   }
 }
 
@@ -98,9 +99,10 @@ export function locate(source: SourceFile, findings: Finding[]): Problem[] {
   const { file, text } = source
   const offsetOf = locators.get(source)?.deref() ?? locatorOf(source)
   locators.set(source, new WeakRef(offsetOf))
-  const problems = findings.map((finding) =>
-    problemAt(file, text, offsetOf(finding), finding.message, finding.severity),
-  )
+  const problems = findings.map((finding) => {
+    const offset = offsetOf(finding)
+    return problemAt(file, text, offset, withColonHint(finding.message, text, offset), finding.severity)
+  })
   for (const cause of findings.some(isError) ? oddSpaceWarnings(source, 'error') : []) {
     const symptom = problems.find(({ line, column }) => line === cause.line && column === cause.column)
     if (symptom) symptom.message = `${symptom.message.split(';', 1)[0]}: ${cause.message}`
