@@ -49,9 +49,9 @@ function setHeapFlags(): void {
   // What survives for a moment would double the young generation, which takes 16 MB and gains no speed.
   setFlag('--semi-space-growth-factor=1')
   // History entries live just long enough to reach the old generation, which would grow to several times what is in use.
-  setFlag('--heap-growing-percent=30')
+  setFlag('--heap-growing-percent=15')
   // Requests that arrive during a major collection all survive it. V8 would take their kind for long-lived ever after,
-  // and carry every later request into the old generation, which costs a third of the throughput.
+  // and carry every later request into the old generation, which costs up to a third of the throughput.
   setFlag('--no-allocation-site-pretenuring')
 }
 

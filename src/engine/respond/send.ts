@@ -54,7 +54,7 @@ export function sendWhole(outgoing: NodeResponse, reply: Reply): void {
 /** Latin-1, because Node writes the head in the encoding of a string that it sends along. */
 function endWithText(outgoing: NodeResponse, text: string): void {
   if ('stream' in outgoing || !outgoing.socket) return void outgoing.end(text, 'latin1')
-  // `end(text)` adds an empty piece, and Node's way of writing several pieces costs a thirtieth of the throughput.
+  // `end(text)` adds an empty piece, and Node's way of writing several pieces costs a twentieth on Node 20 and 22.
   outgoing.write(text, 'latin1')
   outgoing.socket.uncork()
   outgoing.end()

@@ -10,10 +10,12 @@ export class PairGroup<Pair extends Ranked> {
   #sorted = false
   #split?: { probe: Probe; byValue: Map<string, PairGroup<Pair>>; others: PairGroup<Pair> }
 
-  constructor(private readonly pairs: Pair[] = []) {}
+  constructor(private pairs: Pair[] = []) {}
 
   add(pair: Pair): void {
-    this.pairs.push(pair)
+    // Most paths have one pair, and a first push would make room for seventeen.
+    if (this.pairs.length === 0) this.pairs = [pair]
+    else this.pairs.push(pair)
   }
 
   get all(): readonly Pair[] {
