@@ -1,43 +1,62 @@
 // npm runs this after `npm ci`, before `npm pack`, and in a clone of its own when it installs from a git URL.
 // With --global, npm's install in that clone is global too, which goes wrong in two ways that are mended here.
 import { execFileSync } from 'node:child_process'
-import { existsSync, mkdirSync, readdirSync, realpathSync, renameSync, statSync, unlinkSync } from 'node:fs'
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs'
+import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 
 const { npm_execpath: npm, npm_config_global_prefix: prefix } = process.env
 const clone = process.cwd()
 const node = (...args) => execFileSync(process.execPath, args, { stdio: 'inherit' })
 
+function npmIn(folder, ...args) {
+  const here = ['--global=false', '--location=project', `--prefix=${folder}`]
+  node(npm, ...args, ...here, '--ignore-scripts', '--no-audit', '--no-fund')
+}
+
 /**
  * It sets the package's folder aside, while the dependencies are being unpacked into it, and links the clone in its
- * place. Both are about to be deleted.
+ * place. Both are about to be deleted. Gives the folder, empty, if that has happened.
  */
-function undoLink(modules) {
-  const place = join(modules, 'mockctl')
-  if (!existsSync(place) || realpathSync(place) !== clone) return
+function undoLink() {
+  if (!prefix || !/[\\/]git-clone\w+$/.test(clone)) return undefined
+  const places = ['lib', ''].map((folder) => join(prefix, folder, 'node_modules/mockctl'))
+  const place = places.find((path) => existsSync(path) && realpathSync(path) === clone)
+  if (!place) return undefined
   unlinkSync(place)
   mkdirSync(place, { recursive: true })
-  const setAside = readdirSync(modules).filter((name) => name.startsWith('.mockctl-'))
-  // An earlier version that is being replaced is set aside too, and has its package.json.
-  const unfinished = setAside
-    .map((name) => join(modules, name))
-    .filter((folder) => !existsSync(join(folder, 'package.json')))
-  for (const folder of [...unfinished, clone]) moveInto(join(folder, 'node_modules'), join(place, 'node_modules'))
+  return place
 }
 
-function moveInto(from, to) {
-  if (!existsSync(from)) return
-  if (!existsSync(to) || !statSync(from).isDirectory()) return renameSync(from, to)
-  for (const name of readdirSync(from)) moveInto(join(from, name), join(to, name))
+/** What was unpacked cannot be moved back instead: the files that were on their way during the swap are nowhere. */
+function restoreDependencies(place) {
+  const folder = mkdtempSync(join(tmpdir(), 'mockctl-dependencies-'))
+  try {
+    // With no lock file, npm picks the versions that it has just picked for the installation.
+    const { devDependencies: _unused, ...manifest } = JSON.parse(readFileSync('package.json', 'utf8'))
+    writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest))
+    npmIn(folder, 'install', '--no-package-lock', '--no-bin-links')
+    cpSync(join(folder, 'node_modules'), join(place, 'node_modules'), { recursive: true })
+  } finally {
+    rmSync(folder, { recursive: true, force: true })
+  }
 }
 
-if (prefix && /[\\/]git-clone\w+$/.test(clone))
-  for (const folder of ['lib', '']) undoLink(join(prefix, folder, 'node_modules'))
+const emptied = undoLink()
 
 // And it brings no build tools.
-if (npm && !existsSync('node_modules/esbuild')) {
-  const here = ['--global=false', '--location=project', `--prefix=${clone}`]
-  node(npm, 'ci', ...here, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund')
-}
+if (npm && !existsSync('node_modules/esbuild')) npmIn(clone, 'ci', '--include=dev')
 
 node('scripts/build.js', '--types')
+
+if (emptied) restoreDependencies(emptied)

@@ -1,7 +1,7 @@
 // Installs the package outside the checkout, and uses it as a user would. Packing rebuilds dist/, so this cannot run
 // beside other tests. The installs from a git URL take what is committed.
 
-import { lstatSync, readdirSync } from 'node:fs'
+import { existsSync, lstatSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { run, serveBinary } from '../support/binary.js'
@@ -43,11 +43,15 @@ const npm = async (t, args, options) => {
   t.equal(code, 0, `npm ${args[0]}`, { stderr })
 }
 
+let dependencyFiles
+
 t.test('it installs from a tarball, in under 60 MB', async (t) => {
   await npm(t, ['pack', '--pack-destination', cwd], { cwd: ROOT })
   await npm(t, ['install', `./${readdirSync(cwd).find((name) => name.endsWith('.tgz'))}`])
   const modules = join(cwd, 'node_modules')
-  const sizes = readdirSync(modules, { recursive: true }).map((name) => lstatSync(join(modules, name)))
+  const names = readdirSync(modules, { recursive: true })
+  dependencyFiles = names.filter((name) => !/^(\.|mockctl)/.test(name))
+  const sizes = names.map((name) => lstatSync(join(modules, name)))
   const bytes = sizes.reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0)
   t.ok(bytes < 60e6, `it takes ${(bytes / 1e6).toFixed(1)} MB`)
 })
@@ -65,7 +69,7 @@ t.test('init, check, serve and the dashboard work', async (t) => {
   for (const { pathname } of assets) t.equal((await server.send(pathname)).status, 200, pathname)
   fits(t, await run(launcher[0], ['api', '--store', 'redis://localhost'], { cwd }), {
     code: 2,
-    stderr: 'npm install redis',
+    stderr: /npm install redis\n$/,
   })
 })
 
@@ -133,13 +137,15 @@ t.test('the library works under Jest, which loads modules itself', async (t) => 
   t.equal(code, 0, 'jest', { stderr })
 })
 
-for (const [where, flags, binary] of [
-  ['locally', [], 'node_modules/.bin/mockctl'],
-  ['globally', ['--global'], 'bin/mockctl'],
+for (const [where, flags, binary, modules] of [
+  ['locally', [], 'node_modules/.bin/mockctl', 'node_modules'],
+  ['globally', ['--global'], 'bin/mockctl', 'lib/node_modules/mockctl/node_modules'],
 ]) {
   t.test(`it installs ${where} from a git URL`, async (t) => {
     const prefix = makeProject(t, { 'package.json': '{}' })
     await npm(t, ['install', ...flags, '--prefix', prefix, `git+file://${ROOT}`], { cwd: prefix })
+    const lost = dependencyFiles.filter((name) => !existsSync(join(prefix, modules, name)))
+    t.strictSame(lost, [], `all ${dependencyFiles.length} files of the dependencies are there`)
     await smokeTest(t, cwd, [join(prefix, binary)])
   })
 }
