@@ -1,3 +1,4 @@
+import { offsetOf } from '../../language/template/syntax.js'
 import { ProblemsError, problemAt } from '../../source/problem.js'
 import { messageOf } from '../../system/errors.js'
 import { loadOnDemand } from '../../system/load-on-demand.js'
@@ -12,8 +13,8 @@ export function parseJson5(file: string, text: string): Value {
     return parseJson(JSON.stringify(json5().parse(text)))
   } catch (error) {
     const { lineNumber = 1, columnNumber = 1 } = error as { lineNumber?: number; columnNumber?: number }
-    const lineStart = text.split('\n', lineNumber - 1).reduce((sum, line) => sum + line.length + 1, 0)
+    const offset = offsetOf(text, { line: lineNumber, column: columnNumber - 1 })
     const cause = messageOf(error).replace(/^JSON5: | at \d+:\d+$/g, '')
-    throw new ProblemsError([problemAt(file, text, lineStart + columnNumber - 1, `invalid JSON5: ${cause}`)])
+    throw new ProblemsError([problemAt(file, text, offset, `invalid JSON5: ${cause}`)])
   }
 }
