@@ -16,7 +16,7 @@ import {
 import type { Contract, Violation } from './contract.js'
 import { nearMisses } from './near-misses.js'
 import type { Exchange, Reply } from './respond/responder.js'
-import type { Pair } from './snapshot/pair.js'
+import type { MergedResponse, Pair } from './snapshot/pair.js'
 import { countUses } from './times.js'
 
 export interface Answered {
@@ -95,7 +95,12 @@ export function answer(input: MatchInput, { isPreflight, fallback, contract, rec
 function count({ pair, context, response }: Choice, { data, forcing }: MatchInput): void {
   countCall(data.calls, pair.id, context.calls, response.conditionals)
   if (!pair.responses.times || forcing?.answerOf(pair)?.response !== undefined) return
-  countUses(pair, response.conditionals.length > 0 ? response.conditionals : response.variants, data)
+  countUses(pair, namesGiven(response), data)
+}
+
+/** A default that only lies under another response has not been given. */
+export function namesGiven({ conditionals, variants }: MergedResponse): readonly string[] {
+  return conditionals.length > 0 ? conditionals : variants
 }
 
 /** Templates of the response see the new state. If one fails, the state is put back. */
