@@ -60,7 +60,7 @@ export function compileHeaders(
       .map((value) => tools.text(value, [...at, name]))
     return renders.length > 0 ? [{ name, renders }] : []
   })
-  const render = (context: Context): Headers => {
+  const renderAll = (context: Context): Headers => {
     const headers: Headers = {}
     for (const { name, renders } of fields) {
       const values = renders.map((render) => headerValue(render(context)))
@@ -69,10 +69,10 @@ export function compileHeaders(
     return headers
   }
   // Object.assign would lose that name. A spread would not, but costs a tenth of the throughput on Node 20.
-  if (tools.hasTemplate(written) || fields.some(({ name }) => name === '__proto__')) return render
+  if (tools.hasTemplate(written) || fields.some(({ name }) => name === '__proto__')) return renderAll
   let fixed: Headers | undefined
   return (context) => {
-    fixed ??= render(context)
+    fixed ??= renderAll(context)
     return Object.assign({}, fixed)
   }
 }

@@ -10,13 +10,13 @@ export interface PairEntry {
 
 /** Splits a file's documents, each one pair or a list of pairs, and gives every pair its id. */
 export function pairEntries(fileId: string, documents: Value[]): PairEntry[] {
-  const pairs: Omit<PairEntry, 'id'>[] = []
-  const add = (definition: Value, at: Path): void =>
-    void (holdsOnlyAnchors(definition) || pairs.push({ definition, at }))
-  documents.forEach((document, index) => {
-    if (Array.isArray(document)) document.forEach((definition, position) => void add(definition, [index, position]))
-    else if (document !== null) add(document, [index])
-  })
+  const found: Omit<PairEntry, 'id'>[] = []
+  for (const [index, document] of documents.entries()) {
+    if (Array.isArray(document)) {
+      for (const [position, definition] of document.entries()) found.push({ definition, at: [index, position] })
+    } else if (document !== null) found.push({ definition: document, at: [index] })
+  }
+  const pairs = found.filter(({ definition }) => !holdsOnlyAnchors(definition))
   return pairs.map(({ definition, at }, index) => {
     const name = child(definition, 'name')
     if (isScalar(name) && name !== null) return { definition, at, id: String(name) }

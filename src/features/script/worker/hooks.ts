@@ -22,19 +22,17 @@ export const load: LoadHook = (url, context, next) => {
   if (!JAVASCRIPT_FILE.test(path)) return next(url, context)
   const text = readFileSync(path, 'utf8')
   const source = text.replace(/^\ufeff/, '')
-  const format = formatOf(path, source, context.format === 'module')
+  const format = isEsModule(path, source, context.format === 'module') ? 'module' : 'commonjs'
   // Node knows no ending in capitals, and no shebang behind a byte-order mark.
-  const isUsual = path.endsWith('js') && !text.startsWith('\ufeff#!')
-  return isUsual && format === 'commonjs' && context.format !== 'module'
-    ? next(url, context)
-    : { format, source, shortCircuit: true }
+  const isReadByNode = path.endsWith('js') && !text.startsWith('\ufeff#!')
+  if (format === 'commonjs' && context.format !== 'module' && isReadByNode) return next(url, context)
+  return { format, source, shortCircuit: true }
 }
 
-function formatOf(path: string, source: string, isInModulePackage: boolean): 'module' | 'commonjs' {
-  if (/\.[cm]js$/i.test(path)) return /\.mjs$/i.test(path) ? 'module' : 'commonjs'
-  if (!compilesAsCommonJs(source))
-    return isInModulePackage || /\b(import|export)\b/.test(source) ? 'module' : 'commonjs'
-  return isInModulePackage && !/\bmodule\.exports\b|\bexports\./.test(source) ? 'module' : 'commonjs'
+function isEsModule(path: string, source: string, isInModulePackage: boolean): boolean {
+  if (/\.[cm]js$/i.test(path)) return /\.mjs$/i.test(path)
+  if (!compilesAsCommonJs(source)) return isInModulePackage || /\b(import|export)\b/.test(source)
+  return isInModulePackage && !/\bmodule\.exports\b|\bexports\./.test(source)
 }
 
 function compilesAsCommonJs(source: string): boolean {
