@@ -1,0 +1,83 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import soap from 'soap'
+import t from 'tap'
+import { ROOT } from '../../support/project.js'
+import { serve } from '../../support/serve.js'
+
+const element = (name, fields) =>
+  `<xs:element name="${name}"><xs:complexType><xs:sequence>${Object.entries(fields)
+    .map(([field, type]) => `<xs:element name="${field}" type="xs:${type}"/>`)
+    .join('')}</xs:sequence></xs:complexType></xs:element>`
+const each = (write) => ['GetStock', 'Reserve'].map(write).join('')
+
+const WSDL = `<definitions xmlns="http://schemas.xmlsoap.org/wsdl/" xmlns:soap="http://schemas.xmlsoap.org/wsdl/soap/"
+    xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:tns="urn:shop" targetNamespace="urn:shop">
+  <types><xs:schema targetNamespace="urn:shop" elementFormDefault="qualified">
+    ${each((name) => element(name, { Name: 'string' }) + element(`${name}Response`, { Name: 'string', Count: 'int' }))}
+  </xs:schema></types>
+  ${each((name) => `<message name="${name}In"><part name="in" element="tns:${name}"/></message>`)}
+  ${each((name) => `<message name="${name}Out"><part name="out" element="tns:${name}Response"/></message>`)}
+  <portType name="Stock">
+    ${each((name) => `<operation name="${name}"><input message="tns:${name}In"/><output message="tns:${name}Out"/></operation>`)}
+  </portType>
+  <binding name="Binding" type="tns:Stock">
+    <soap:binding style="document" transport="http://schemas.xmlsoap.org/soap/http"/>
+    ${each(
+      (name) => `<operation name="${name}"><soap:operation soapAction="urn:shop/${name}"/>
+        <input><soap:body use="literal"/></input><output><soap:body use="literal"/></output></operation>`,
+    )}
+  </binding>
+  <service name="Shop"><port name="Port" binding="tns:Binding"><soap:address location="http://127.0.0.1/"/></port></service>
+</definitions>`
+
+async function serveShop(t, files, options) {
+  const mock = await serve(t, {
+    'files/stock.wsdl': WSDL,
+    'pairs/wsdl.yaml': '{ request: { method: GET, path: "/soap/stock?wsdl" }, response: { file: stock.wsdl } }',
+    ...files,
+  })
+  const endpoint = `${mock.url}/soap/stock`
+  return {
+    mock,
+    client: await soap.createClientAsync(`${endpoint}?wsdl`, { endpoint, disableCache: true, ...options }),
+  }
+}
+
+for (const forceSoap12Headers of [false, true]) {
+  const version = forceSoap12Headers ? 'SOAP 1.2' : 'SOAP 1.1'
+
+  t.test(`${version}: the soap client gets answers and faults`, async (t) => {
+    const { mock, client } = await serveShop(
+      t,
+      {
+        'pairs/stock.yaml': readFileSync(join(ROOT, 'fixtures/pairs/stock.yaml'), 'utf8'),
+        'pairs/reserve.yaml': `
+        request: { path: /soap/stock, headers: { SOAPAction: urn:shop/Reserve }, xml: <Reserve><Name>Jam</Name></Reserve> }
+        response:
+          status: 500
+          headers: { Content-Type: text/xml }
+          body: <Envelope><Body><Fault><faultcode>Client</faultcode><faultstring>sold out</faultstring></Fault></Body></Envelope>`,
+      },
+      { forceSoap12Headers },
+    )
+    t.strictSame((await client.GetStockAsync({ Name: 'Thé & <Jam>' }))[0], { Name: 'Thé & <Jam>', Count: 12 })
+    await t.rejects(client.ReserveAsync({ Name: 'Jam' }), { message: /sold out/ })
+    t.strictSame(
+      (await mock.history()).map(({ operation }) => operation),
+      [undefined, 'GetStock', 'Reserve'],
+    )
+    t.equal((await mock.verify({ xpath: { '//Name': 'Jam' } })).count, 1)
+  })
+
+  t.test(`${version}: generate writes an envelope for each operation`, async (t) => {
+    const { mock, client } = await serveShop(t, {}, { forceSoap12Headers })
+    for (const call of [client.GetStockAsync, client.GetStockAsync, client.ReserveAsync])
+      await t.rejects(call({ Name: 'Tea' }))
+    t.equal((await mock.generate({ write: true })).length, 2)
+    await mock.reload()
+    const [, text] = await client.ReserveAsync({ Name: 'Jam' })
+    t.match(text, '<ReserveResponse xmlns="urn:shop">')
+    t.match(text, forceSoap12Headers ? '2003/05/soap-envelope' : 'soap/envelope/')
+  })
+}
