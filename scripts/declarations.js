@@ -43,7 +43,7 @@ export async function writeDeclarations(integrations) {
   execFileSync(process.execPath, [tsc, ...flags.split(' ')], { stdio: 'inherit' })
   const read = (name) => readFileSync(`${SCRATCH}/${name}.d.ts`, 'utf8')
   const write = (name, text) => writeFileSync(`${SCRATCH}/${name}.d.ts`, text)
-  write('language/pair/schema/definitions', await pairTypes())
+  write('api/definitions', await pairTypes())
   write('server/options/shared-options', await optionTypes())
   // The client parses answers with JSON.parse, so its callers never meet an ExactNumber.
   write('value/value', read('value/value').replace('number | ExactNumber', 'number'))

@@ -17,7 +17,7 @@ import { type Endpoint, endpointOf, pairFileName } from './endpoint.js'
 import { namedHost } from './hosts.js'
 import { Secrets } from './secrets/secrets.js'
 
-export interface Draft {
+export interface PairDraft {
   /** The file's name without extension. */
   name: string
   method: string
@@ -53,7 +53,7 @@ interface Located {
 }
 
 /** One pair for each method and endpoint, or several where something tells its requests apart. */
-export function draftPairs(requests: MockRequest[], options: DraftOptions = {}): Draft[] {
+export function draftPairs(requests: MockRequest[], options: DraftOptions = {}): PairDraft[] {
   const { view, exact, secrets = secretsOf(requests) } = options
   const located = requests.map((request) => locate(request, secrets, options))
   const endpoints = groupBy(located, ({ request, host, endpoint, own }) =>
@@ -91,7 +91,7 @@ function draft(
   group: Group<Located & { telling: Telling }>,
   rivals: Pair[],
   { view, exact, secrets, objection }: DraftOptions & { secrets: Secrets },
-): Draft {
+): PairDraft {
   const [{ request: first, host, endpoint, described, own, telling }] = group
   const { method } = first
   const members = group.map(({ request }) => request)

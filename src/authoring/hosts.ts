@@ -1,5 +1,5 @@
+import { writtenHosts } from '../engine/inspect/written-hosts.js'
 import type { View } from '../engine/snapshot/snapshot.js'
-import { writtenHosts } from '../engine/written-hosts.js'
 import { isLoopbackHost } from '../request/loopback.js'
 import type { MockRequest } from '../request/mock-request.js'
 

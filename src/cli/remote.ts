@@ -1,4 +1,4 @@
-import { DEFAULT_URL } from '../client/default-address.js'
+import { DEFAULT_URL } from '../api/address.js'
 import { type ControlRequest, Transport } from '../client/transport.js'
 import { projectServer } from '../server/options/project-server.js'
 import { parseOwnJson } from '../value/parse-json.js'

@@ -1,5 +1,5 @@
+import { DEFAULT_PORT } from '../api/address.js'
 import type { NewFile } from '../authoring/write-new-files.js'
-import { DEFAULT_PORT } from '../client/default-address.js'
 import { pairFileJsonSchema } from '../features/open-project.js'
 import { configJsonSchema } from '../server/options/schemas.js'
 

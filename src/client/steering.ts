@@ -1,6 +1,6 @@
 import type { Clock } from '../server/control/clock.js'
 import type { Force } from '../store/force.js'
-import { toJson } from './to-json.js'
+import { toJson } from '../value/to-json.js'
 import type { ControlRequest } from './transport.js'
 
 export type Ask = <Answer>(call: ControlRequest) => Promise<Answer>

@@ -1,4 +1,4 @@
-import type { RequestPattern } from '../language/pair/schema/definitions.js'
+import type { RequestPattern } from '../api/definitions.js'
 import type { SkippedRequest } from '../server/control/generate.js'
 
 export interface GenerateOptions {

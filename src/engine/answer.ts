@@ -2,7 +2,6 @@ import type { NearMiss } from '../language/match/mismatch.js'
 import { countCall } from '../store/call-counts.js'
 import { type StateChanges, withStateChanged } from '../store/change-state.js'
 import { increment } from '../store/table.js'
-import { type Carrier, carrierOf } from './carrier.js'
 import {
   type Choice,
   choiceOf,
@@ -14,7 +13,8 @@ import {
   REQUEST_COUNTER,
 } from './choose.js'
 import type { Contract, Violation } from './contract.js'
-import { nearMisses } from './near-misses.js'
+import { type Carrier, carrierOf } from './hooks/carrier.js'
+import { nearMisses } from './inspect/near-misses.js'
 import type { Exchange, Reply } from './respond/responder.js'
 import type { MergedResponse, Pair } from './snapshot/pair.js'
 import { countUses } from './times.js'

@@ -1,5 +1,5 @@
+import { DEFAULT } from '../api/names.js'
 import { matchClock } from '../language/match/match-clock.js'
-import { DEFAULT } from '../language/pair/variants.js'
 import type { MockRequest } from '../request/mock-request.js'
 import type { Params } from '../request/raw-request.js'
 import type { Force } from '../store/force.js'

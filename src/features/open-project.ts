@@ -1,4 +1,4 @@
-import { installFeatures } from '../engine/install-features.js'
+import { installFeatures } from '../engine/hooks/install-features.js'
 import type { ProjectOptions } from '../engine/snapshot/project.js'
 import { Project } from '../engine/snapshot/project.js'
 import { FEATURES } from './features.js'

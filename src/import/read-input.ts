@@ -1,4 +1,4 @@
-import { parseLargeSource } from '../features/openapi/large-yaml.js'
+import { parseLargeSource } from '../openapi/large-yaml.js'
 import { dataOf, readTextFile } from '../source/source-file.js'
 import { UsageError } from '../system/errors.js'
 import { statOf } from '../system/file-stats.js'

@@ -9,8 +9,8 @@ import type {
   TestInfo,
   TestType,
 } from '@playwright/test'
-import { historyReport, openSandbox, openServer } from '../client/test-fixtures.js'
 import { type Client, connect, type FixtureOptions, start } from '../index.js'
+import { historyReport, openSandbox, openServer } from './shared/test-fixtures.js'
 
 const runner = runningPlaywright()
 

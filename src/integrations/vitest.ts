@@ -1,6 +1,6 @@
 import { test as base, type RunnerTestCase, type TestAPI } from 'vitest'
-import { historyReport, openSandbox, openServer } from '../client/test-fixtures.js'
 import { type Client, connect, type FixtureOptions, start } from '../index.js'
+import { historyReport, openSandbox, openServer } from './shared/test-fixtures.js'
 
 export interface MockFixtures {
   /** This test's sandbox, on a port of its own. */

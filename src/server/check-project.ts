@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { deadPairs } from '../engine/dead-pairs.js'
+import { deadPairs } from '../engine/inspect/dead-pairs.js'
 import { brokenProtos } from '../features/grpc/protos/broken-protos.js'
 import type { Problem } from '../source/problem.js'
 import { ProblemsError, problemAt } from '../source/problem.js'
@@ -29,7 +29,7 @@ export async function checkProject(given: ServerOptions): Promise<CheckResult> {
   const project = projectOf(resolved)
   const { dir = '.', openapi, description } = resolved.options
   try {
-    if (description) await (await import('./descriptions.js')).serveDescription(description, project)
+    if (description) await (await import('./setup/descriptions.js')).serveDescription(description, project)
   } catch (error) {
     if (!(error instanceof ProblemsError)) throw error
     problems.push(...error.problems)
@@ -48,7 +48,7 @@ export async function checkProject(given: ServerOptions): Promise<CheckResult> {
       ),
     )
   if (openapi) {
-    const { checkPairs } = await import('../features/openapi/check-pairs.js')
+    const { checkPairs } = await import('../openapi/check-pairs.js')
     for (const problem of checkPairs(snapshot, openapi)) problems.push(problem)
   }
   problems.sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column)

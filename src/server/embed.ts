@@ -3,10 +3,10 @@ import type { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { asList } from '../value/value.js'
 import type { ControlAccess } from './control/control-access.js'
-import type { MockServices } from './mock-services.js'
-import type { Middleware, RoutedRequest } from './routed-request.js'
+import { whenFree } from './listening/upgrade.js'
 import { mockRouter } from './router.js'
-import { whenFree } from './upgrade.js'
+import type { Middleware, RoutedRequest } from './routing/routed-request.js'
+import type { ServerParts } from './server-parts.js'
 
 export interface Embedded {
   /** For `app.use`, in Express, Connect and their like. */
@@ -29,11 +29,7 @@ interface Mounted {
 }
 
 /** A server's Router, for a host app. */
-export function embed(
-  server: MockServices,
-  access: ControlAccess,
-  { passMisses = true, base }: EmbedOptions,
-): Embedded {
+export function embed(server: ServerParts, access: ControlAccess, { passMisses = true, base }: EmbedOptions): Embedded {
   const router = mockRouter(server, { access, host: { passesMisses: passMisses } })
   const mountPaths = new Set(asList(base))
 

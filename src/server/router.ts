@@ -10,10 +10,10 @@ import { OwnBody } from './exchange/request-body.js'
 import { serveProtocol } from './exchange/serve-protocol.js'
 import { serveRequest } from './exchange/serve-request.js'
 import { SharedBody } from './exchange/shared-body.js'
-import type { MockServices } from './mock-services.js'
-import type { Middleware, Next, RoutedRequest } from './routed-request.js'
-import { asMiddleware, onNode, TARGET } from './routed-request.js'
-import type { TurnQueue } from './turn-queue.js'
+import type { Middleware, Next, RoutedRequest } from './routing/routed-request.js'
+import { asMiddleware, onNode, TARGET } from './routing/routed-request.js'
+import type { TurnQueue } from './routing/turn-queue.js'
+import type { ServerParts } from './server-parts.js'
 
 export interface RouterOptions {
   access: ControlAccess
@@ -28,7 +28,7 @@ const ANY_PATH = /(?:)/
  * Takes all traffic. It is a bare Router, because an Express app swaps each request's prototype, which is slow and
  * breaks HTTP/2.
  */
-export function mockRouter(server: MockServices, { access, host }: RouterOptions): Middleware {
+export function mockRouter(server: ServerParts, { access, host }: RouterOptions): Middleware {
   const router = Router({ caseSensitive: true })
   router.use(onNode((incoming, outgoing, next) => takeSandbox(server, incoming, outgoing, next)))
   router.use('/_control', onNode(atFirstUse(server, access)))
@@ -43,7 +43,7 @@ export function mockRouter(server: MockServices, { access, host }: RouterOptions
   return inTurns(asMiddleware(router), server.turns)
 }
 
-function takeSandbox({ ports }: MockServices, incoming: RoutedRequest, outgoing: NodeResponse, next: Next): void {
+function takeSandbox({ ports }: ServerParts, incoming: RoutedRequest, outgoing: NodeResponse, next: Next): void {
   try {
     const named = ports.sandboxOf(incoming) ?? incoming.headers[SANDBOX_HEADER]
     incoming[TARGET] = targetOf(incoming.url ?? '/', named, incoming.baseUrl)
@@ -55,7 +55,7 @@ function takeSandbox({ ports }: MockServices, incoming: RoutedRequest, outgoing:
   next()
 }
 
-function atFirstUse(server: MockServices, access: ControlAccess): Middleware {
+function atFirstUse(server: ServerParts, access: ControlAccess): Middleware {
   let control: Promise<Middleware> | undefined
   return (incoming, outgoing, next) => {
     control ??= import('./control/control-router.js').then(({ controlRouter }) => controlRouter(server, access))

@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises'
-import { urlOf } from '../client/default-address.js'
+import { urlOf } from '../api/address.js'
 import { textReply } from '../engine/respond/fixed-reply.js'
 import { sendOrDrop } from '../engine/respond/send.js'
 import type { Project } from '../engine/snapshot/project.js'
@@ -9,25 +9,32 @@ import type { Awaitable } from '../system/awaitable.js'
 import { messageOf } from '../system/errors.js'
 import { printable } from '../value/printable.js'
 import { parseSize } from '../value/units.js'
-import { fallbackProxy } from './fallback-proxy.js'
 import type { ProxyAddress } from './forward-proxy/forward-proxy.js'
-import { listen } from './listen.js'
-import { Log, type LogOptions } from './log.js'
-import { logDeadPairs } from './log-dead-pairs.js'
+import { listen } from './listening/listen.js'
+import type { RequestHandler } from './listening/protocols.js'
+import { Protocols } from './listening/protocols.js'
+import { SandboxPorts } from './listening/sandbox-ports.js'
+import { Log, type LogOptions } from './log/log.js'
+import { logDeadPairs } from './log/log-dead-pairs.js'
 import { CallTally } from './metrics/call-tally.js'
-import type { MockServices } from './mock-services.js'
 import { followConfig } from './options/follow-config.js'
 import { projectOf, resolveOptions } from './options/resolve-options.js'
 import type { ServerOptions } from './options/server-options.js'
 import type { SharedOptions } from './options/shared-options.js'
-import type { RequestHandler } from './protocols.js'
-import { Protocols } from './protocols.js'
-import type { Middleware } from './routed-request.js'
 import { mockRouter } from './router.js'
-import { SandboxPorts } from './sandbox-ports.js'
-import { certificateFor, controlAccess, corsPolicy, engineSettings, openStore, recorderFor } from './server-parts.js'
-import { SharedServices } from './shared-services.js'
-import { TurnQueue } from './turn-queue.js'
+import type { Middleware } from './routing/routed-request.js'
+import { TurnQueue } from './routing/turn-queue.js'
+import type { ServerParts } from './server-parts.js'
+import { fallbackProxy } from './setup/fallback-proxy.js'
+import {
+  certificateFor,
+  controlAccess,
+  corsPolicy,
+  engineSettings,
+  openStore,
+  recorderFor,
+} from './setup/from-options.js'
+import { SharedServices } from './setup/response-services.js'
 
 export interface RunningServer {
   url: string
@@ -39,7 +46,7 @@ export interface RunningServer {
   /** Set where the forward proxy is on. */
   proxy: ProxyAddress | undefined
   project: Project
-  services: MockServices
+  services: ServerParts
   /** With the config file's. */
   options: ServerOptions
   close(): Promise<void>
@@ -68,7 +75,7 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
   followConfig(project, resolved)
   const isDescribed = (options.openapi ?? options.description) !== undefined
   const contract = isDescribed
-    ? await (await import('./descriptions.js')).openDescriptions(options, project)
+    ? await (await import('./setup/descriptions.js')).openDescriptions(options, project)
     : undefined
   const errors = project.snapshot.problems.filter(isError)
   if (options.strict && errors.length > 0) throw new ProblemsError(errors)

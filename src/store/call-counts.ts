@@ -1,4 +1,4 @@
-import { DEFAULT } from '../language/pair/variants.js'
+import { DEFAULT } from '../api/names.js'
 import { increment, type Table } from './table.js'
 
 // A pair's calls are counted under its id, and those that got conditional responses also under further keys.

@@ -1,6 +1,5 @@
+import type { FAULTS } from '../api/names.js'
 import type { Value } from '../value/value.js'
-
-export const FAULTS = ['reset', 'empty', 'hang', 'truncate', 'garbage'] as const
 
 /** What to do in the place of a pair's usual answer. */
 export interface Force {

@@ -12,8 +12,8 @@ import { serve } from '../support/serve.js'
 import { until } from '../support/until.js'
 import '../support/typescript.js'
 
-const { generatedCertificate } = await import('../../src/server/certificate.js')
-const { Protocols } = await import('../../src/server/protocols.js')
+const { generatedCertificate } = await import('../../src/server/listening/certificate.js')
+const { Protocols } = await import('../../src/server/listening/protocols.js')
 
 process.env.XDG_CACHE_HOME = makeProject(t)
 

@@ -1,6 +1,6 @@
+import { DEFAULT } from '../../api/names.js'
 import type { Pair } from '../../engine/snapshot/pair.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
-import { DEFAULT } from '../../language/pair/variants.js'
 import { looksLikeTemplate } from '../../language/template/template.js'
 import { percentDecode } from '../../request/url-text.js'
 import { stringifyJson } from '../../value/stringify-json.js'

@@ -1,4 +1,4 @@
-import type { BucketEntry } from '../../engine/shown-entries.js'
+import type { BucketEntry } from '../../engine/inspect/shown-entries.js'
 import { formatNearMisses } from '../../language/match/mismatch.js'
 import { withForeignHost } from '../../request/loopback.js'
 import { clip, printable } from '../../value/printable.js'

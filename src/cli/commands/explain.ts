@@ -1,4 +1,4 @@
-import type { Explanation } from '../../engine/explain.js'
+import type { Explanation } from '../../engine/inspect/explain.js'
 import { formatMismatch, formatNearMisses } from '../../language/match/mismatch.js'
 import { printable, quoted } from '../../value/printable.js'
 import { command, repeatedFlag, textFlag } from '../command.js'

@@ -1,5 +1,6 @@
+import { FAULTS } from '../../api/names.js'
 import { describeForce } from '../../engine/force/force-text.js'
-import { FAULTS, type Force } from '../../store/force.js'
+import type { Force } from '../../store/force.js'
 import { UsageError } from '../../system/errors.js'
 import { parseJson } from '../../value/parse-json.js'
 import { printable } from '../../value/printable.js'

@@ -1,5 +1,5 @@
 import { NoServerError } from '../../client/transport.js'
-import type { HistoryEntry } from '../../engine/shown-entries.js'
+import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
 import { withForeignHost } from '../../request/loopback.js'
 import { UsageError } from '../../system/errors.js'
 import { parseOwnJson } from '../../value/parse-json.js'

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { DEFAULT_URL } from '../../client/default-address.js'
+import { DEFAULT_URL } from '../../api/address.js'
 import { command, JSON_FLAG } from '../command.js'
 import { DIR_POSITIONAL } from '../option-flags.js'
 import { print, printableLines, printJson } from '../output.js'

@@ -1,4 +1,4 @@
-import { withPort } from '../../client/default-address.js'
+import { withPort } from '../../api/address.js'
 import type { SandboxSummary } from '../../server/control/sandboxes.js'
 import { UsageError } from '../../system/errors.js'
 import { command, numberFlag } from '../command.js'

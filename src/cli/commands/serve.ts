@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { DEFAULT_PORT } from '../../client/default-address.js'
+import { DEFAULT_PORT } from '../../api/address.js'
 import type { RunningServer } from '../../server/start-server.js'
 import { UsageError } from '../../system/errors.js'
 import { keepTicksFast, tuneHeap } from '../../system/v8-tuning.js'

@@ -1,4 +1,4 @@
-import type { KnownKey } from '../../engine/known-state.js'
+import type { KnownKey } from '../../engine/inspect/known-state.js'
 import type { StateChanges } from '../../store/change-state.js'
 import { messageOf, UsageError } from '../../system/errors.js'
 import { parseJson } from '../../value/parse-json.js'

@@ -1,4 +1,4 @@
-import type { Verification } from '../../engine/verify.js'
+import type { Verification } from '../../engine/verify/verify.js'
 import { UsageError } from '../../system/errors.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import type { Value } from '../../value/value.js'

@@ -1,8 +1,8 @@
 import * as z from 'zod'
+import { FAULTS } from '../../api/names.js'
 import type { Client } from '../../client/client.js'
 import type { StateValue } from '../../client/types.js'
 import { isError } from '../../source/problem.js'
-import { FAULTS } from '../../store/force.js'
 import { UsageError } from '../../system/errors.js'
 import { isMap, mapValues } from '../../value/value.js'
 

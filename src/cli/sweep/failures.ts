@@ -1,4 +1,5 @@
-import { FAULTS, type Force } from '../../store/force.js'
+import { FAULTS } from '../../api/names.js'
+import type { Force } from '../../store/force.js'
 import { UsageError } from '../../system/errors.js'
 import { didYouMean } from '../../value/nearest.js'
 import { quoted } from '../../value/printable.js'

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
-import type { BucketEntry } from '../../engine/shown-entries.js'
+import type { BucketEntry } from '../../engine/inspect/shown-entries.js'
 import { formatMismatch } from '../../language/match/mismatch.js'
 import { withForeignHost } from '../../request/loopback.js'
 import { Button } from '../components/button.js'

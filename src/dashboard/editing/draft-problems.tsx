@@ -4,7 +4,7 @@ import { plural } from '../../value/units.js'
 import { Button } from '../components/button.js'
 import { Section } from '../components/section.js'
 import { oneLine } from '../text/format.js'
-import type { Draft } from './use-draft.js'
+import type { DraftControls } from './use-draft.js'
 
 const MOST_SHOWN = 100
 
@@ -12,7 +12,7 @@ export function DraftProblems({
   draft: { check, checkFailure },
   onGoTo,
 }: {
-  draft: Draft
+  draft: DraftControls
   onGoTo(problem: Problem): void
 }): VNode {
   const list = (problems: Problem[]): VNode[] =>

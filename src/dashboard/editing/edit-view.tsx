@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
 import type { GeneratedPair } from '../../server/control/generate.js'
-import type { Source } from '../../server/editing/find-source.js'
+import type { PairSource } from '../../server/editing/find-source.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { Empty } from '../components/empty.js'
 import { linkTo, type Params } from '../hooks/use-place.js'
@@ -10,7 +10,7 @@ import type { ViewProps } from '../shell/view-props.js'
 import { Workbench } from './workbench.js'
 
 /** The file of a pair, or the draft for a miss as a file that is still to be written. */
-async function readSource(api: ControlApi, { source, miss }: Params): Promise<Source> {
+async function readSource(api: ControlApi, { source, miss }: Params): Promise<PairSource> {
   if (source) return api.call('GET', sourcePath(source))
   try {
     const { pairs } = await api.call<{ pairs: GeneratedPair[] }>('POST', '/bucket/generate', { seq: miss ?? '' })
@@ -23,12 +23,12 @@ async function readSource(api: ControlApi, { source, miss }: Params): Promise<So
 
 export function EditView({ feed, place }: ViewProps): VNode | null {
   const { source: wanted, miss, line } = place.params
-  const [opened, setOpened] = useState<{ source?: Source; error?: string; count: number }>({ count: 0 })
+  const [opened, setOpened] = useState<{ source?: PairSource; error?: string; count: number }>({ count: 0 })
   useEffect(() => {
     // The workbench puts its file into the URL, so that a reload finds it again.
     if (wanted && wanted === opened.source?.file && !line) return
     let isCurrent = true
-    const show = (outcome: { source: Source } | { error: string }): void => {
+    const show = (outcome: { source: PairSource } | { error: string }): void => {
       if (isCurrent) setOpened({ ...outcome, count: opened.count + 1 })
     }
     readSource(feed.api, place.params).then(

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks'
 import type { DraftCheck, DraftSummary } from '../../server/control/drafts.js'
-import type { Source } from '../../server/editing/find-source.js'
+import type { PairSource } from '../../server/editing/find-source.js'
 import { messageOf } from '../../system/errors.js'
 import { useRemote } from '../hooks/use-remote.js'
 import { sourcePath } from '../live/control-api.js'
@@ -8,9 +8,9 @@ import type { Feed } from '../live/feed.js'
 import { remembered } from '../shell/remembered.js'
 
 /** A text, and the version of the file that it began as. */
-type Edit = Pick<Source, 'text' | 'version'> & { isTyped?: boolean }
+type Edit = Pick<PairSource, 'text' | 'version'> & { isTyped?: boolean }
 
-export interface Draft {
+export interface DraftControls {
   /** The file, or the pair that has none. */
   name: string
   text: string
@@ -40,7 +40,7 @@ function keptEdit(key: string): Edit | undefined {
   return kept ? JSON.parse(kept) : undefined
 }
 
-export function useDraft(source: Source, feed: Feed): Draft {
+export function useDraft(source: PairSource, feed: Feed): DraftControls {
   const { api } = feed
   const name = source.file ?? source.pair ?? ''
   const target = source.file === null ? { pair: name } : { file: name }
@@ -50,10 +50,10 @@ export function useDraft(source: Source, feed: Feed): Draft {
     () => keptEdit(storageKey) ?? source.tried ?? source,
   )
   const [lastTried, setLastTried] = useState(source.tried?.text)
-  const [check, setCheck] = useState<Draft['check']>()
+  const [check, setCheck] = useState<DraftControls['check']>()
   const [checkFailure, setCheckFailure] = useState<string>()
   const isTried = useRemote<DraftSummary[]>(feed, '/drafts', ['data']).value?.some((tried) => tried.source === name)
-  const onDisk = useRemote<Source>(feed, saved.version === null ? undefined : sourcePath(name), ['reload']).value
+  const onDisk = useRemote<PairSource>(feed, saved.version === null ? undefined : sourcePath(name), ['reload']).value
 
   /** While there are no edits, the text follows the file. */
   function takeFile(file: Edit): void {
@@ -89,7 +89,7 @@ export function useDraft(source: Source, feed: Feed): Draft {
   }, [feed, text])
 
   /** For a server that does not watch its files, and so has not told of a change. */
-  const readFile = (): Promise<Source> => api.call('GET', sourcePath(name))
+  const readFile = (): Promise<PairSource> => api.call('GET', sourcePath(name))
 
   return {
     name,

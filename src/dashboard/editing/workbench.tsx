@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
-import type { Source } from '../../server/editing/find-source.js'
+import type { PairSource } from '../../server/editing/find-source.js'
 import { Button } from '../components/button.js'
 import { Code } from '../components/code.js'
 import { CopyButton } from '../components/copy-button.js'
@@ -13,9 +13,10 @@ import { canResend, resend } from '../traffic/resend.js'
 import { CodeEditor } from './code-editor.js'
 import { DraftProblems } from './draft-problems.js'
 import { Trial } from './trial.js'
-import { type Draft, useDraft } from './use-draft.js'
+import type { DraftControls } from './use-draft.js'
+import { useDraft } from './use-draft.js'
 
-function standing({ text, triedText, isUnsaved }: Draft, { file }: Source): string {
+function standing({ text, triedText, isUnsaved }: DraftControls, { file }: PairSource): string {
   if (triedText === text) return 'being tried'
   if (triedText !== undefined) return 'edited since the try'
   if (file === null) return isUnsaved ? 'edited' : 'no file'
@@ -23,7 +24,7 @@ function standing({ text, triedText, isUnsaved }: Draft, { file }: Source): stri
 }
 
 /** The editor, with the loader's problems and the latest answer beside it. */
-export function Workbench({ source, feed, place }: ViewProps & { source: Source }): VNode {
+export function Workbench({ source, feed, place }: ViewProps & { source: PairSource }): VNode {
   const draft = useDraft(source, feed)
   const { name, text, check, conflict } = draft
   const [editor, setEditor] = useState<Editor>()

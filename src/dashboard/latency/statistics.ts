@@ -1,4 +1,4 @@
-import type { HistoryEntry } from '../../engine/shown-entries.js'
+import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
 
 export type TimedCall = HistoryEntry & { duration_ms: number }
 

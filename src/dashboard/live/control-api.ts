@@ -1,4 +1,4 @@
-import { VIEWER_HEADER } from '../../server/control/viewer-header.js'
+import { VIEWER_HEADER } from '../../api/names.js'
 import { HttpError } from '../../system/errors.js'
 import { parseOwnJson } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'

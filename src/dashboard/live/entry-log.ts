@@ -1,4 +1,4 @@
-import type { BucketEntry, HistoryEntry } from '../../engine/shown-entries.js'
+import type { BucketEntry, HistoryEntry } from '../../engine/inspect/shown-entries.js'
 
 export type Entry = HistoryEntry | BucketEntry
 

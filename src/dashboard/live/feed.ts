@@ -1,4 +1,4 @@
-import type { BucketEntry, HistoryEntry } from '../../engine/shown-entries.js'
+import type { BucketEntry, HistoryEntry } from '../../engine/inspect/shown-entries.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { parseOwnJson } from '../../value/parse-json.js'
 import type { ControlApi } from './control-api.js'

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useMemo, useState } from 'preact/hooks'
-import type { KnownKey } from '../../engine/known-state.js'
+import type { KnownKey } from '../../engine/inspect/known-state.js'
 import { formatChanges, toText } from '../../value/stringify-json.js'
 import type { Value, ValueMap } from '../../value/value.js'
 import { Button } from '../components/button.js'

@@ -4,7 +4,8 @@ import { Button } from '../components/button.js'
 import type { ControlApi } from '../live/control-api.js'
 import { announceFailure } from '../shell/toast.js'
 import { oneLine } from '../text/format.js'
-import { type Answer, changeForce } from './use-forces.js'
+import type { ForcedAnswer } from './use-forces.js'
+import { changeForce } from './use-forces.js'
 
 interface Props {
   /** An id or a pattern. */
@@ -16,7 +17,7 @@ interface Props {
 }
 
 const DELAYS = [200, 1000, 3000, 10_000]
-const FAILURES: Answer[] = [
+const FAILURES: ForcedAnswer[] = [
   ...[401, 404, 429, 500, 503].map((status) => ({ status })),
   ...(['reset', 'hang', 'truncate'] as const).map((fault) => ({ fault })),
   { off: true },
@@ -24,8 +25,8 @@ const FAILURES: Answer[] = [
 
 /** One click forces an answer or adds latency, and a second one takes it back. */
 export function ForceButtons({ pair, responses, force, api }: Props): VNode {
-  function answerButton(answer: Answer): VNode {
-    const isOn = Object.entries(answer).every(([key, value]) => force?.[key as keyof Answer] === value)
+  function answerButton(answer: ForcedAnswer): VNode {
+    const isOn = Object.entries(answer).every(([key, value]) => force?.[key as keyof ForcedAnswer] === value)
     const label = oneLine(answer.off ? 'off' : String(Object.values(answer)[0]), 60)
     return (
       <Button

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
+import { FAULTS } from '../../api/names.js'
 import type { PairSummary } from '../../server/control/catalog.js'
-import { FAULTS } from '../../store/force.js'
 import { parseJson } from '../../value/parse-json.js'
 import type { Value } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'

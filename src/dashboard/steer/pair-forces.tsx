@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import { DEFAULT } from '../../language/pair/variants.js'
+import { DEFAULT } from '../../api/names.js'
 import { child, isMap, type Value } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'
 import { useRemote } from '../hooks/use-remote.js'

@@ -14,7 +14,7 @@ export function endForce(api: ControlApi, pair: string): Promise<unknown> {
 }
 
 /** The kinds of answer, of which a force has one. */
-export type Answer = Pick<Force, 'response' | 'status' | 'fault' | 'off'>
+export type ForcedAnswer = Pick<Force, 'response' | 'status' | 'fault' | 'off'>
 
 /**
  * A force replaces the one before it, so a click on an answer carries the latency over, and the other way round.
@@ -23,7 +23,7 @@ export type Answer = Pick<Force, 'response' | 'status' | 'fault' | 'off'>
 export async function changeForce(
   api: ControlApi,
   pair: string,
-  change: { answer: Answer } | { delay?: number },
+  change: { answer: ForcedAnswer } | { delay?: number },
 ): Promise<void> {
   const before = (await api.call<Force[]>('GET', '/force')).find((force) => force.pair === pair)
   const next: Partial<Force> =

@@ -1,4 +1,4 @@
-import type { HistoryEntry } from '../../engine/shown-entries.js'
+import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
 import type { ShownRequest } from '../../request/shown-request.js'
 import { parseJson } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'

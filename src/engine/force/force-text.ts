@@ -1,4 +1,4 @@
-import { DEFAULT } from '../../language/pair/variants.js'
+import { DEFAULT } from '../../api/names.js'
 import type { Force } from '../../store/force.js'
 import { clip } from '../../value/printable.js'
 import { toText } from '../../value/stringify-json.js'

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http'
-import { DEFAULT } from '../../language/pair/variants.js'
+import { DEFAULT } from '../../api/names.js'
 import type { Force } from '../../store/force.js'
 import { fixedReply, jsonReply, TEXT_TYPE } from '../respond/fixed-reply.js'
 import { mergeHeaders } from '../respond/headers.js'

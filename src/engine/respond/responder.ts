@@ -71,7 +71,7 @@ export interface Proxied {
 }
 
 /** What belongs to the server as a whole. */
-export interface Services {
+export interface ResponseServices {
   /** Aborted at shutdown. */
   signal: AbortSignal
   maxBody: number
@@ -99,7 +99,7 @@ export interface Exchange {
   readonly origin: string
   /** Aborted when the response is over, the client leaves, or the server shuts down. */
   readonly signal: AbortSignal
-  readonly services: Services
+  readonly services: ResponseServices
   /** The request's body as it was sent. Read it once. */
   rawBody(): Readable
   transact<Result>(step: (data: SandboxData) => Result): Awaitable<Result>

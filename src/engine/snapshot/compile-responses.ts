@@ -1,6 +1,7 @@
+import { DEFAULT } from '../../api/names.js'
 import { compileCondition, situationCondition } from '../../language/condition/compile-condition.js'
 import { bodyKeysOf, mergeResponses } from '../../language/pair/merge-responses.js'
-import { DEFAULT, type Variant } from '../../language/pair/variants.js'
+import type { Variant } from '../../language/pair/variants.js'
 import type { Finding } from '../../source/problem.js'
 import { clip } from '../../value/printable.js'
 import { orNone } from '../../value/shared.js'

@@ -3,7 +3,7 @@ import picomatch from 'picomatch'
 import { DATA_FILE, withoutEnding } from '../../source/data-file-name.js'
 import { withSlashes } from '../../system/confined-path.js'
 import { statOf } from '../../system/file-stats.js'
-import { FEATURE_FOLDERS } from '../install-features.js'
+import { FEATURE_FOLDERS } from '../hooks/install-features.js'
 import { isIgnoredName } from './scan.js'
 
 export interface FolderOptions {

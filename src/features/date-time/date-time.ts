@@ -2,11 +2,11 @@ import { z } from 'zod'
 import { matchClock } from '../../language/match/match-clock.js'
 import type { Operator } from '../../language/match/operators.js'
 import { onScalar } from '../../language/match/scalar-equality.js'
-import { strict } from '../../language/pair/schema/parts.js'
 import { dayjs } from '../../language/template/time/dayjs.js'
 import { readDate } from '../../language/template/time/read-date.js'
 import { applyShift, parseShift } from '../../language/template/time/shift.js'
 import { UTC } from '../../language/template/time/zone.js'
+import { strict } from '../../value/schema.js'
 
 const bound = (description: string) => z.string().optional().describe(description)
 

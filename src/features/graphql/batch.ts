@@ -1,4 +1,4 @@
-import type { Carrier } from '../../engine/carrier.js'
+import type { Carrier } from '../../engine/hooks/carrier.js'
 import { jsonReply } from '../../engine/respond/fixed-reply.js'
 import { mergeHeaders, withoutHeaders } from '../../engine/respond/headers.js'
 import type { MockRequest } from '../../request/mock-request.js'

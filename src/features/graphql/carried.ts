@@ -1,11 +1,11 @@
 import { buffer } from 'node:stream/consumers'
-import type { Ask } from '../../engine/carrier.js'
+import type { Ask } from '../../engine/hooks/carrier.js'
 import { headerOf } from '../../engine/respond/headers.js'
 import { decompress } from '../../request/decompress.js'
 import { parseJson } from '../../value/parse-json.js'
 import { child, isMap, type ValueMap } from '../../value/value.js'
 
-export type Answer = Awaited<ReturnType<Ask>>
+export type CarriedAnswer = Awaited<ReturnType<Ask>>
 
 const LARGEST_RESULT = 256 * 2 ** 20
 
@@ -17,7 +17,7 @@ export function speaksGraphql(definition: ValueMap): boolean {
 }
 
 /** An answer as a GraphQL result. One that is none, such as a miss, becomes an error with its text and status. */
-export async function resultOf({ status, headers, body }: Answer): Promise<ValueMap> {
+export async function resultOf({ status, headers, body }: CarriedAnswer): Promise<ValueMap> {
   const [bytes, encoding] = [await buffer(body), headerOf(headers, 'content-encoding')]
   const content = String(encoding ? await decompress(bytes, encoding, LARGEST_RESULT) : bytes)
   const json = jsonIn(content)

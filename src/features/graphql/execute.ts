@@ -51,7 +51,7 @@ function plainVariables({ variables }: GraphqlCall): Record<string, unknown> {
   return withPlainNumbers(variables) as Record<string, unknown>
 }
 
-export interface Source {
+export interface DataSource {
   schema: GraphQLSchema | undefined
   data: Value | undefined
   seed: string
@@ -60,7 +60,7 @@ export interface Source {
 }
 
 /** Runs a call that `refusalOf` has passed. */
-export function execute(call: GraphqlCall, { schema, data, seed, position = 0 }: Source): Result {
+export function execute(call: GraphqlCall, { schema, data, seed, position = 0 }: DataSource): Result {
   const { operation, parsed } = call
   if (data === null || !operation || !parsed.document) return { data: null }
   if (!schema) return { data: data === undefined ? null : selectFrom(data, [operation], call) }

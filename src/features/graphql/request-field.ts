@@ -1,8 +1,8 @@
 import * as z from 'zod'
 import type { FieldPattern, RequestField } from '../../language/match/field.js'
-import { anyMap, anyValue, section } from '../../language/pair/schema/parts.js'
 import type { MockRequest } from '../../request/mock-request.js'
 import { numberFromText } from '../../value/number.js'
+import { anyMap, anyValue, section } from '../../value/schema.js'
 import { child, entriesOf, isMap, isNumeric, mapValues, type Value, type ValueMap } from '../../value/value.js'
 import { type GraphqlCall, readCall } from './call.js'
 

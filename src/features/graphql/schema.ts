@@ -1,5 +1,6 @@
 import * as z from 'zod'
-import { anyMap, count, delay, oneOrMany, section } from '../../language/pair/schema/parts.js'
+import { delay } from '../../language/pair/schema/parts.js'
+import { anyMap, count, oneOrMany, section } from '../../value/schema.js'
 
 const error = z.union([z.string(), z.looseObject({ message: z.string() })])
 

@@ -1,4 +1,4 @@
-import type { Carrier } from '../../engine/carrier.js'
+import type { Carrier } from '../../engine/hooks/carrier.js'
 import { speaksGraphql } from './carried.js'
 
 const HEADER = 'sec-websocket-protocol'

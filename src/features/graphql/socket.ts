@@ -1,14 +1,15 @@
 import type { IncomingMessage } from 'node:http'
 import { createParser } from 'eventsource-parser'
 import { type WebSocket, WebSocketServer } from 'ws'
-import type { Ask, CarryingExchange } from '../../engine/carrier.js'
+import type { Ask, CarryingExchange } from '../../engine/hooks/carrier.js'
 import { textReply } from '../../engine/respond/fixed-reply.js'
 import { headerOf } from '../../engine/respond/headers.js'
 import type { Reply } from '../../engine/respond/responder.js'
 import { messageOf } from '../../system/errors.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { child, isMap, mapOf, type Value, type ValueMap } from '../../value/value.js'
-import { type Answer, jsonIn, resultOf } from './carried.js'
+import type { CarriedAnswer } from './carried.js'
+import { jsonIn, resultOf } from './carried.js'
 import { EVENT_STREAM } from './framing.js'
 
 /** The subprotocol of the graphql-ws package. */
@@ -128,7 +129,7 @@ function headersIn(parameters: Value | undefined): Record<string, string> {
   )
 }
 
-async function* resultsOf(answer: Answer): AsyncGenerator<ValueMap> {
+async function* resultsOf(answer: CarriedAnswer): AsyncGenerator<ValueMap> {
   if (answer.status >= 300 || !headerOf(answer.headers, 'content-type')?.startsWith(EVENT_STREAM.type)) {
     yield await resultOf(answer)
     return

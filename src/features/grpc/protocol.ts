@@ -1,4 +1,4 @@
-import type { Protocol } from '../../engine/protocol.js'
+import type { Protocol } from '../../engine/hooks/protocol.js'
 import { messageOf } from '../../system/errors.js'
 import { ServedCall } from './call/serve-call.js'
 import { protoFolderOf } from './protos/proto-folder.js'

@@ -4,8 +4,8 @@ import { headerOf } from '../../engine/respond/headers.js'
 import type { Reply, RequestContext } from '../../engine/respond/responder.js'
 import { defineOption } from '../../engine/respond/response-kind.js'
 import { isStreamed } from '../../engine/respond/send.js'
-import { oneOrMany } from '../../language/pair/schema/parts.js'
 import { escapeRegex } from '../../value/regex.js'
+import { oneOrMany } from '../../value/schema.js'
 import { asList, mapValues } from '../../value/value.js'
 
 const origin = z.string().regex(/^https?:\/\/[^\s/?#]+$/, 'should be an origin, such as https://api.example.com')

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Operator } from '../../language/match/operators.js'
 import { allOf as allMatchers } from '../../language/match/value-matcher.js'
-import { anyValue } from '../../language/pair/schema/parts.js'
+import { anyValue } from '../../value/schema.js'
 import { typeName } from '../../value/value.js'
 
 export const allOf: Operator = {

@@ -1,5 +1,5 @@
 import type { Operator } from '../../language/match/operators.js'
-import { anyValue } from '../../language/pair/schema/parts.js'
+import { anyValue } from '../../value/schema.js'
 import { toText } from '../../value/stringify-json.js'
 import { asList, type Value } from '../../value/value.js'
 

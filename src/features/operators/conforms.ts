@@ -2,7 +2,7 @@ import type { ErrorObject } from 'ajv'
 import { z } from 'zod'
 import { MISSING, type Mismatch, mismatch } from '../../language/match/mismatch.js'
 import type { Operator } from '../../language/match/operators.js'
-import { anyMap } from '../../language/pair/schema/parts.js'
+import { anyMap } from '../../value/schema.js'
 import { asList, isMap, typeName, type Value, valueAt, withPlainNumbers } from '../../value/value.js'
 import { compileJsonSchema } from './json-schema.js'
 

@@ -1,5 +1,5 @@
 import type { Operator } from '../../language/match/operators.js'
-import { anyValue } from '../../language/pair/schema/parts.js'
+import { anyValue } from '../../value/schema.js'
 import { isMap, mapValues, type Value } from '../../value/value.js'
 
 export const ignoreCase: Operator = {

@@ -1,8 +1,8 @@
 import { mismatch } from '../../language/match/mismatch.js'
 import type { Operator } from '../../language/match/operators.js'
-import { anyValue } from '../../language/pair/schema/parts.js'
 import { messageOf } from '../../system/errors.js'
 import { parseJson } from '../../value/parse-json.js'
+import { anyValue } from '../../value/schema.js'
 import { asList, type Value } from '../../value/value.js'
 
 export const jsonInText: Operator = {

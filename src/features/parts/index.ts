@@ -1,6 +1,6 @@
 import { defineFeature } from '../../engine/feature.js'
 import type { RequestField } from '../../language/match/field.js'
-import { anyValue } from '../../language/pair/schema/parts.js'
+import { anyValue } from '../../value/schema.js'
 import { partsOf } from './read-parts.js'
 
 const partsField: RequestField = {

@@ -1,5 +1,5 @@
 import type { RequestField } from '../../language/match/field.js'
-import { anyMap } from '../../language/pair/schema/parts.js'
+import { anyMap } from '../../value/schema.js'
 
 export const clientCertField: RequestField = {
   schema: anyMap.describe("Under --tls-ca, the client's certificate: subject, issuer, alt_names, serial, fingerprint."),

@@ -4,7 +4,7 @@ import type { Exchange } from '../../engine/respond/responder.js'
 import type { Headers } from '../../store/entries.js'
 import { codeOf, HttpError, messageOf } from '../../system/errors.js'
 import { hasBody } from './proxy-headers.js'
-import type { Answer, Question } from './upstream/answer.js'
+import type { Question, UpstreamAnswer } from './upstream/answer.js'
 import type { Upgraded } from './upstream/http1.js'
 import { RequestSource } from './upstream/request-source.js'
 import type { Upstream } from './upstream/upstream.js'
@@ -24,7 +24,7 @@ const REMEDIES: [code: RegExp, remedy: string][] = [
 export async function forward(
   { upstream, timeout, url, target, headers }: Forwarding,
   exchange: Exchange,
-): Promise<{ result: Answer | Upgraded; sent: RequestSource | undefined }> {
+): Promise<{ result: UpstreamAnswer | Upgraded; sent: RequestSource | undefined }> {
   const { context, incoming } = exchange
   const controller = new AbortController()
   const { signal } = controller

@@ -9,7 +9,7 @@ import { parseJson } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { formatSize } from '../../value/units.js'
 import { child, entriesOf, isMap, mapOf, setKey, type Value } from '../../value/value.js'
-import type { Answer } from './upstream/answer.js'
+import type { UpstreamAnswer } from './upstream/answer.js'
 
 /** These describe the upstream's bytes. */
 const OUTDATED = [
@@ -34,11 +34,11 @@ function mergePatch(target: Value | undefined, patch: Value): Value {
 }
 
 /** An error passes as it is. So does a success that cannot be patched, with a warning. */
-export async function patched(answer: Answer, patch: Value, exchange: Exchange): Promise<Answer> {
+export async function patched(answer: UpstreamAnswer, patch: Value, exchange: Exchange): Promise<UpstreamAnswer> {
   if (answer.status >= 300) return answer
   const headers = withoutHeaders(answer.headers, OUTDATED)
   if (!carriesBody(exchange.context.request.method, answer.status)) return { ...answer, headers }
-  const unchanged = (why: string, body = answer.body): Answer => {
+  const unchanged = (why: string, body = answer.body): UpstreamAnswer => {
     exchange.note({ warning: `"patch" was not applied: ${why}` })
     return { ...answer, body }
   }

@@ -3,7 +3,7 @@ import type { Exchange, Reply } from '../../engine/respond/responder.js'
 import { carriesBody } from '../../engine/respond/send.js'
 import { Tap } from '../../engine/respond/tap.js'
 import type { Headers } from '../../store/entries.js'
-import type { Answer } from './upstream/answer.js'
+import type { UpstreamAnswer } from './upstream/answer.js'
 import type { RequestSource } from './upstream/request-source.js'
 
 interface Recording {
@@ -14,10 +14,10 @@ interface Recording {
 
 /** Gives the body to send, which under --record is recorded as it passes. */
 export async function recordedBody(
-  answer: Answer,
+  answer: UpstreamAnswer,
   { headers, sent }: Recording,
   exchange: Exchange,
-): Promise<Answer['body']> {
+): Promise<UpstreamAnswer['body']> {
   const { context, services, pair } = exchange
   const { record } = services
   if (!record) return answer.body

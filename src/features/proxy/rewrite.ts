@@ -1,6 +1,6 @@
 import type { Headers } from '../../store/entries.js'
 import { mapValues } from '../../value/value.js'
-import type { Route } from './route.js'
+import type { UpstreamRoute } from './route.js'
 
 /** Where the client finds the mock. */
 export interface MockAddress {
@@ -13,7 +13,7 @@ export interface MockAddress {
 }
 
 /** Points an answer's cookies, and the URLs in its headers that lead to the upstream, at the mock. */
-export function rewriteHeaders(headers: Headers, route: Route, mock: MockAddress): Headers {
+export function rewriteHeaders(headers: Headers, route: UpstreamRoute, mock: MockAddress): Headers {
   const url = (text: string): string => rewriteUrl(text, route, mock)
   const rewriters = new Map<string, (value: string) => string>([
     ['set-cookie', (value) => rewriteCookie(value, route, mock)],
@@ -29,7 +29,7 @@ export function rewriteHeaders(headers: Headers, route: Route, mock: MockAddress
   })
 }
 
-function rewriteUrl(text: string, route: Route, mock: MockAddress): string {
+function rewriteUrl(text: string, route: UpstreamRoute, mock: MockAddress): string {
   const asked = route.upstream.origin + route.target
   if (!URL.canParse(text, asked)) return text
   const { origin, host, pathname, search, hash } = new URL(text, asked)
@@ -41,12 +41,16 @@ function rewriteUrl(text: string, route: Route, mock: MockAddress): string {
 }
 
 /** Undefined for a path outside the upstream's URL, which the mock does not reach. */
-function mockPath(path: string, { upstreamBase, mockBase }: Route, { prefix }: MockAddress): string | undefined {
+function mockPath(
+  path: string,
+  { upstreamBase, mockBase }: UpstreamRoute,
+  { prefix }: MockAddress,
+): string | undefined {
   if (!`${path}/`.startsWith(`${upstreamBase}/`)) return undefined
   return prefix + mockBase + path.slice(upstreamBase.length) || '/'
 }
 
-function rewriteCookie(cookie: string, route: Route, mock: MockAddress): string {
+function rewriteCookie(cookie: string, route: UpstreamRoute, mock: MockAddress): string {
   const [pair = '', ...attributes] = cookie.split(/;\s*/)
   // Most clients drop a Secure cookie that comes over plain HTTP; one with these prefixes is void without it.
   const staysSecure = mock.origin.startsWith('https:') || /^__(Secure|Host)-/i.test(pair)

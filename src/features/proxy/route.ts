@@ -2,7 +2,7 @@ import { parseSegment } from '../../language/match/path-segments.js'
 import type { MockRequest } from '../../request/mock-request.js'
 
 /** How the paths of the mock and of the upstream correspond, for one request. */
-export interface Route {
+export interface UpstreamRoute {
   upstream: URL
   /** The path and query to ask the upstream for. */
   target: string
@@ -12,7 +12,7 @@ export interface Route {
 }
 
 /** The prefix counts in whole segments, and may have parameters. A path that does not begin with it stays whole. */
-export function compileRoute(upstream: URL, stripPrefix = ''): (request: MockRequest) => Route {
+export function compileRoute(upstream: URL, stripPrefix = ''): (request: MockRequest) => UpstreamRoute {
   if (/^[^/]|[?*]/.test(stripPrefix)) throw new Error('"strip_prefix" should be the start of a path, as in /billing')
   const prefix = stripPrefix.split('/').filter(Boolean).map(parseSegment)
   const upstreamBase = upstream.pathname.replace(/\/$/, '')

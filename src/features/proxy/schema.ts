@@ -1,5 +1,6 @@
 import * as z from 'zod'
-import { anyValue, duration, headers, section } from '../../language/pair/schema/parts.js'
+import { headers } from '../../language/pair/schema/parts.js'
+import { anyValue, duration, section } from '../../value/schema.js'
 
 const settings = section({
   url: z.string().describe("The request's path and query are appended to it."),

@@ -4,13 +4,13 @@ import type { Pair } from '../../engine/snapshot/pair.js'
 import type { Segment } from '../../language/match/path-segments.js'
 import { lazyMap } from '../../language/template/root-values.js'
 import { child, isMap, type Value, type ValueMap, valueAt } from '../../value/value.js'
-import type { Source } from './source.js'
+import type { CollectionSource } from './source.js'
 
 /** By what the pair was compiled with, since a response's options may wrap its responder. */
-const SOURCES = new WeakMap<ProjectAccess, Source[]>()
-const SOURCES_IN_VIEW = new WeakMap<PairsView, Source[]>()
+const SOURCES = new WeakMap<ProjectAccess, CollectionSource[]>()
+const SOURCES_IN_VIEW = new WeakMap<PairsView, CollectionSource[]>()
 
-export function announceSource(source: Source, access: ProjectAccess): void {
+export function announceSource(source: CollectionSource, access: ProjectAccess): void {
   SOURCES.set(access, [...(SOURCES.get(access) ?? []), source])
 }
 
@@ -19,8 +19,8 @@ export function liveData(context: RequestContext): ValueMap {
   return branch(sourcesIn(context.view), [], context)
 }
 
-function branch(sources: Source[], above: string[], context: RequestContext): ValueMap {
-  const stepOf = ({ address }: Source): string | undefined => address[above.length]
+function branch(sources: CollectionSource[], above: string[], context: RequestContext): ValueMap {
+  const stepOf = ({ address }: CollectionSource): string | undefined => address[above.length]
   const fixtures = valueAt(context.fixtures, above)
   const known = new Map<string, Value | undefined>()
   const read = (step: string): Value | undefined => {
@@ -36,7 +36,7 @@ function branch(sources: Source[], above: string[], context: RequestContext): Va
 }
 
 /** Of mounts that part one seed differently, the one counts for which this request has the most to say. */
-function itemsOf(sources: Source[], context: RequestContext): Value[] {
+function itemsOf(sources: CollectionSource[], context: RequestContext): Value[] {
   const readings = sources.map((source) => {
     const segmentValues = source.parting.map((segment) => valueFor(segment, context))
     const values = [...segmentValues, ...source.per(context)]
@@ -51,7 +51,7 @@ function valueFor(segment: Segment, { params, request }: RequestContext): string
   return segment.kind === 'parameter' && Object.hasOwn(params, segment.name) ? (params[segment.name] ?? '') : ''
 }
 
-function sourcesIn(view: PairsView): Source[] {
+function sourcesIn(view: PairsView): CollectionSource[] {
   const known = SOURCES_IN_VIEW.get(view)
   if (known) return known
   const mounts = [...(view.pairs as ReadonlyMap<string, Pair>).values()].filter(hasResource)

@@ -4,10 +4,11 @@ import { asList, entriesOf, isNumeric, type Path, type ValueMap } from '../../va
 import { KnownFields, leavesOf } from './fields.js'
 import { CONTROLS, dotted, isControl, withoutSuffix } from './query/parameters.js'
 import type { ResourceDefinition } from './schema.js'
-import { namesOf, type Source } from './source.js'
+import type { CollectionSource } from './source.js'
+import { namesOf } from './source.js'
 
 /** Warns of keys that load, but do not do what their author is likely to think. */
-export function warnOfSurprises(written: ResourceDefinition, source: Source, tools: ResponseTools): void {
+export function warnOfSurprises(written: ResourceDefinition, source: CollectionSource, tools: ResponseTools): void {
   const warn = (at: Path, message: string): void =>
     tools.report({ at: ['resource', ...at], onKey: true, severity: 'warning', message })
   const { from, per, where = {}, search, parameters = {}, defaults = {} } = written

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { anyMap, anyValue, duration, oneOrMany, section, strict } from '../../language/pair/schema/parts.js'
+import { anyMap, anyValue, duration, oneOrMany, section, strict } from '../../value/schema.js'
 
 const names = oneOrMany(z.string())
 

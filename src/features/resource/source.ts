@@ -7,7 +7,7 @@ import { Collection, readSeed, type Seed } from './collection.js'
 import type { ResourceDefinition } from './schema.js'
 
 /** Where a mount's items come from, and what parts them into collections. */
-export interface Source {
+export interface CollectionSource {
   /** The steps below `resources` by which templates find it. */
   address: readonly string[]
   seed: Seed
@@ -19,14 +19,14 @@ export interface Source {
   open(context: RequestContext, segmentValues: readonly string[]): Collection
 }
 
-export function compileSource(written: ResourceDefinition, tools: ResponseTools): Source {
+export function compileSource(written: ResourceDefinition, tools: ResponseTools): CollectionSource {
   const { from, key = 'id' } = written
   const seed =
     tools.attempt(['resource', 'from'], () =>
       readSeed(from === undefined ? [] : tools.project.fixture(from), from ?? '', key),
     ) ?? readSeed([], '', key)
   const render = written.per === undefined ? undefined : tools.text(written.per, ['resource', 'per'])
-  const per: Source['per'] = (context) => (render ? [render(context)] : [])
+  const per: CollectionSource['per'] = (context) => (render ? [render(context)] : [])
   const used = paramsUsedBy([written.where, written.per], tools)
   const parting = tools.segments.filter((segment) => namesOf(segment).some((name) => !used.has(name)))
   return {

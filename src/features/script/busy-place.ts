@@ -2,7 +2,7 @@ import type { Debugger, Session } from 'node:inspector'
 import { setTimeout } from 'node:timers/promises'
 import { loadOnDemand } from '../../system/load-on-demand.js'
 import type { CodeThread } from './code-thread.js'
-import type { Place } from './messages.js'
+import type { CodePlace } from './messages.js'
 import { ownFile } from './own-file.js'
 
 const inspector = loadOnDemand<{ Session: typeof Session }>('node:inspector')
@@ -14,7 +14,7 @@ type Notification =
   | { method: 'Debugger.paused'; params: Debugger.PausedEventDataType }
 
 /** Where in the user's files a busy thread is. Only a debugger can tell; this one is in-process and opens no port. */
-export async function busyPlace(thread: CodeThread): Promise<Place | undefined> {
+export async function busyPlace(thread: CodeThread): Promise<CodePlace | undefined> {
   let session: Session
   try {
     session = new (inspector().Session)()
@@ -42,7 +42,7 @@ export async function busyPlace(thread: CodeThread): Promise<Place | undefined> 
   return place
 }
 
-function pausedPlace(session: Session): Promise<Place | undefined> {
+function pausedPlace(session: Session): Promise<CodePlace | undefined> {
   const paths = new Map<string, string | undefined>()
   return new Promise((resolve) => {
     session.on('NodeWorker.receivedMessageFromWorker', ({ params: { message } }) => {

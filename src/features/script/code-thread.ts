@@ -1,11 +1,12 @@
 import { MessageChannel, type MessagePort, type ResourceLimits, Worker } from 'node:worker_threads'
 import { displayName } from '../../system/display-name.js'
 import { stampOf } from '../../system/file-stats.js'
-import { type Job, type Place, type Report, sharedCell, type ThreadData } from './messages.js'
+import type { CodePlace } from './messages.js'
+import { type Job, type Report, sharedCell, type ThreadData } from './messages.js'
 
 export const TIME_LIMIT_MS = 5000
 
-export function located({ path, line }: Place, message: string): string {
+export function located({ path, line }: CodePlace, message: string): string {
   return `${displayName(path)}:${line}: ${message}`
 }
 

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import type { HelperModule } from '../../engine/helper-module.js'
+import type { HelperModule } from '../../engine/hooks/helper-module.js'
 import { type Helper, type HelperSet, MANY } from '../../language/template/helper.js'
 import { HELPERS } from '../../language/template/helpers.js'
 import { BUILT_IN_BLOCKS } from '../../language/template/inspect.js'

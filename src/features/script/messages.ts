@@ -8,7 +8,7 @@ export interface ThreadData {
   reportCount: Int32Array
 }
 
-export interface Place {
+export interface CodePlace {
   path: string
   line: number
 }
@@ -26,12 +26,12 @@ export type Report =
   | { kind: 'files'; files: [path: string, stamp: string][] }
   | { kind: 'begun'; id: number }
   /** `place` is where the function is defined. */
-  | { kind: 'loaded'; id: number; place: Place }
+  | { kind: 'loaded'; id: number; place: CodePlace }
   /** The function has given a promise that takes more than this turn of the event loop. */
   | { kind: 'waiting'; id: number }
   | { kind: 'done'; id: number; json: string | undefined; bytes?: Uint8Array }
   /** An error that nothing caught may belong to no job. */
-  | { kind: 'failed'; id: number | undefined; message: string; place: Place | undefined }
+  | { kind: 'failed'; id: number | undefined; message: string; place: CodePlace | undefined }
 
 /** True for the first to ask: the thread, which then runs the job, or the server, which takes it back. */
 export function takeClaim(claim: Int32Array): boolean {

@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process'
 import { messageOf } from '../../system/errors.js'
 import { loadOnDemand } from '../../system/load-on-demand.js'
 import { located } from './code-thread.js'
-import type { Place } from './messages.js'
+import type { CodePlace } from './messages.js'
 import { toPlain } from './plain-values.js'
 import type { ScriptCall, ScriptOutput } from './script-thread.js'
 
@@ -15,13 +15,13 @@ export type HostJob = Pick<ScriptCall, 'path' | 'input' | 'fixtures'> & { id: nu
 
 export type HostReport =
   | { kind: 'log'; message: string }
-  | { kind: 'loaded'; id: number; place: Place }
+  | { kind: 'loaded'; id: number; place: CodePlace }
   | { kind: 'slow'; id: number }
   | { kind: 'done'; id: number; output: ScriptOutput }
   | { kind: 'failed'; id: number; message: string }
 
 interface Pending {
-  place: Place
+  place: CodePlace
   onSlow(): void
   resolve(output: ScriptOutput): void
   reject(error: Error): void

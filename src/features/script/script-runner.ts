@@ -1,4 +1,4 @@
-import type { Services } from '../../engine/respond/responder.js'
+import type { ResponseServices } from '../../engine/respond/responder.js'
 import { type ProcessCall, ScriptProcess } from './script-process.js'
 import type { ScriptOutput } from './script-thread.js'
 
@@ -8,9 +8,9 @@ export class ScriptRunner {
   readonly #turns = new Map<string, Promise<void>>()
   #process: ScriptProcess | undefined
 
-  private constructor(private readonly services: Services) {}
+  private constructor(private readonly services: ResponseServices) {}
 
-  static of(services: Services): ScriptRunner {
+  static of(services: ResponseServices): ScriptRunner {
     return services.shared(
       'scripts',
       () => new ScriptRunner(services),

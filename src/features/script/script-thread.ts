@@ -2,7 +2,8 @@ import { displayName } from '../../system/display-name.js'
 import { codeOf, messageOf } from '../../system/errors.js'
 import { busyPlace } from './busy-place.js'
 import { CodeThread, located, TIME_LIMIT_MS } from './code-thread.js'
-import { type Place, type Report, sharedCell, takeClaim } from './messages.js'
+import type { CodePlace } from './messages.js'
+import { type Report, sharedCell, takeClaim } from './messages.js'
 
 /** How long one script may keep others from beginning. */
 const STALL_MS = 500
@@ -12,7 +13,7 @@ export interface ScriptCall {
   path: string
   input: object
   fixtures: unknown
-  onLoaded(place: Place): void
+  onLoaded(place: CodePlace): void
   /** Called when the script waits for something, or takes long. */
   onSlow(): void
 }
@@ -22,13 +23,13 @@ export interface ScriptOutput {
   /** A binary `body`. */
   bytes?: Uint8Array
   /** Where the script's function is. */
-  place: Place
+  place: CodePlace
 }
 
 interface Pending extends ScriptCall {
   claim: Int32Array
   /** Set once the module has loaded. */
-  place?: Place
+  place?: CodePlace
   timers: NodeJS.Timeout[]
   resolve(output: ScriptOutput | undefined): void
   reject(error: Error): void
@@ -105,7 +106,7 @@ export class ScriptThread {
       pending.onLoaded(report.place)
     } else if (report.kind === 'waiting') pending.onSlow()
     else if (report.kind === 'done')
-      this.#settle(id)?.resolve({ json: report.json, bytes: report.bytes, place: pending.place as Place })
+      this.#settle(id)?.resolve({ json: report.json, bytes: report.bytes, place: pending.place as CodePlace })
     else if (report.kind === 'failed') this.#fail(id, report.message, report.place)
   }
 
@@ -123,13 +124,13 @@ export class ScriptThread {
     this.#timeOut(id, await busyPlace(this.#thread))
   }
 
-  #timeOut(id: number, place?: Place): void {
+  #timeOut(id: number, place?: CodePlace): void {
     const script = displayName(this.#pending.get(id)?.path ?? '')
     const subject = place && displayName(place.path) !== script ? `this kept ${script} running` : 'it ran'
     this.#fail(id, `${subject} for more than ${TIME_LIMIT_MS / 1000} seconds`, place)
   }
 
-  #fail(id: number, message: string, place?: Place): void {
+  #fail(id: number, message: string, place?: CodePlace): void {
     const pending = this.#settle(id)
     if (!pending) return
     // Node would remember that the import failed, even when the missing file has come.

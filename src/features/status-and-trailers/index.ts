@@ -2,7 +2,8 @@ import { defineFeature } from '../../engine/feature.js'
 import { compileHeaders, FRAMING, headerValue } from '../../engine/respond/headers.js'
 import { mapReply } from '../../engine/respond/map-reply.js'
 import { defineOption } from '../../engine/respond/response-kind.js'
-import { headers, text } from '../../language/pair/schema/parts.js'
+import { headers } from '../../language/pair/schema/parts.js'
+import { text } from '../../value/schema.js'
 
 const reason = defineOption({
   schema: text.describe('The status text, as in "Warming Up". HTTP/2 has none.'),

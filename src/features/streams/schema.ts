@@ -1,14 +1,6 @@
 import * as z from 'zod'
-import {
-  anyValue,
-  count,
-  delay,
-  duration,
-  section,
-  strict,
-  text,
-  transitions,
-} from '../../language/pair/schema/parts.js'
+import { delay, transitions } from '../../language/pair/schema/parts.js'
+import { anyValue, count, duration, section, strict, text } from '../../value/schema.js'
 
 const chunk = strict({
   data: anyValue.describe('Text to send as it is, or a map or list to send as a line of JSON.'),

@@ -1,6 +1,6 @@
+import type { StoredPath } from '../../storage/stored-path.js'
 import { HttpError } from '../../system/errors.js'
 import { quoted } from '../../value/printable.js'
-import type { StoredPath } from '../storage/stored-path.js'
 import { hasExpired, pathOfUrl, readUpload, type TusUpload } from './tus-upload.js'
 
 export const FINAL = 'final;'

@@ -1,7 +1,7 @@
+import { CHECKSUM_ALGORITHMS, type Checksum, checksumOf } from '../../storage/checksum.js'
 import { HttpError } from '../../system/errors.js'
 import { quoted } from '../../value/printable.js'
 import { setKey } from '../../value/value.js'
-import { CHECKSUM_ALGORITHMS, type Checksum, checksumOf } from '../storage/checksum.js'
 import type { TusInfo } from './tus-upload.js'
 
 export const TUS_VERSION = '1.0.0'

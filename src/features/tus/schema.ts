@@ -1,6 +1,7 @@
 import { z } from 'zod'
-import { oneOrMany, section, size, strict, transitions } from '../../language/pair/schema/parts.js'
-import { directory, largest, lifetime, redirectDownload, storage } from '../storage/schema.js'
+import { transitions } from '../../language/pair/schema/parts.js'
+import { directory, largest, lifetime, redirectDownload, storage } from '../../storage/schema.js'
+import { oneOrMany, section, size, strict } from '../../value/schema.js'
 import { webhooksSchema } from '../webhooks/schema.js'
 
 const actions = { transitions, webhooks: webhooksSchema }

@@ -1,4 +1,4 @@
-import type { Home } from '../storage/compile-home.js'
+import type { Home } from '../../storage/compile-home.js'
 import type { Hooks } from './hooks.js'
 import type { Admit } from './refusals.js'
 

@@ -1,5 +1,5 @@
-import { placesOf } from '../storage/places.js'
-import type { Sweep } from '../storage/sweeper.js'
+import { placesOf } from '../../storage/places.js'
+import type { Sweep } from '../../storage/sweeper.js'
 import { hasExpired, readUpload } from './tus-upload.js'
 
 export const TUS_SWEEP: Sweep = {

@@ -1,6 +1,6 @@
-import { isId } from '../storage/new-id.js'
-import type { FileStats } from '../storage/storage.js'
-import type { StoredPath } from '../storage/stored-path.js'
+import { isId } from '../../storage/new-id.js'
+import type { FileStats } from '../../storage/storage.js'
+import type { StoredPath } from '../../storage/stored-path.js'
 
 /** The content of an upload's `.info` file. This is a released format; see docs/reference/storages.md. */
 export interface TusInfo {

@@ -1,5 +1,5 @@
 import { defineFeature } from '../../engine/feature.js'
-import { storages } from '../storage/schema.js'
+import { storages } from '../../storage/schema.js'
 import { derivationUrl } from './derivations/derivation-url.js'
 import { uploadsKind } from './uploads.js'
 

@@ -1,6 +1,6 @@
 import { contentTypeOf } from '../../engine/respond/content-type.js'
-import { labelOf } from '../storage/download-headers.js'
-import type { StoredPath } from '../storage/stored-path.js'
+import { labelOf } from '../../storage/download-headers.js'
+import type { StoredPath } from '../../storage/stored-path.js'
 
 /** Until the bytes have been read, the name has to tell the type. */
 export function labelled(

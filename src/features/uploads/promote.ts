@@ -1,7 +1,7 @@
+import type { StoredPath } from '../../storage/stored-path.js'
 import { HttpError } from '../../system/errors.js'
 import { quoted } from '../../value/printable.js'
 import { child, isMap, type Value, type ValueMap } from '../../value/value.js'
-import type { StoredPath } from '../storage/stored-path.js'
 import { findUpload, isUploadUrl } from '../tus/find-upload.js'
 import { nameAndType } from '../tus/tus-upload.js'
 import { checkedMetadata, storeFile } from './keep-file.js'

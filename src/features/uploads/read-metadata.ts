@@ -3,8 +3,8 @@ import { imageSize } from 'image-size'
 import { contentTypeOf } from '../../engine/respond/content-type.js'
 import { BYTES_TYPE } from '../../engine/respond/fixed-reply.js'
 import { isJsonType, mediaTypeOf } from '../../request/media-type.js'
-import { MissingFile } from '../storage/storage.js'
-import type { StoredPath } from '../storage/stored-path.js'
+import { MissingFile } from '../../storage/storage.js'
+import type { StoredPath } from '../../storage/stored-path.js'
 import type { Metadata } from './uploaded-file.js'
 
 /** A JPEG's dimensions may come after a lot of embedded data. */

@@ -1,9 +1,9 @@
 import { buffer } from 'node:stream/consumers'
+import { atMost } from '../../storage/at-most.js'
+import type { StoredPath } from '../../storage/stored-path.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { loadOptional } from '../../system/load-optional.js'
 import { formatSize } from '../../value/units.js'
-import { atMost } from '../storage/at-most.js'
-import type { StoredPath } from '../storage/stored-path.js'
 import type { Dimensions, Resizing } from './uploads-settings.js'
 import { InvalidFile } from './validate-file.js'
 

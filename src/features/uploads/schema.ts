@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { section, size, strict } from '../../language/pair/schema/parts.js'
-import { directory, largest, lifetime, redirectDownload, storage } from '../storage/schema.js'
+import { directory, largest, lifetime, redirectDownload, storage } from '../../storage/schema.js'
+import { section, size, strict } from '../../value/schema.js'
 
 const pixels = z.number().int().min(1)
 const dimensions = z.tuple([pixels, pixels])

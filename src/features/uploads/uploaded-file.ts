@@ -1,6 +1,6 @@
 import { extname } from 'node:path'
+import { newId } from '../../storage/new-id.js'
 import type { ValueMap } from '../../value/value.js'
-import { newId } from '../storage/new-id.js'
 
 export type StorageName = 'cache' | 'store'
 

@@ -1,6 +1,6 @@
 import type { Segment } from '../../language/match/path-segments.js'
-import type { Home } from '../storage/compile-home.js'
-import { ResponderTag } from '../storage/responder-tag.js'
+import type { Home } from '../../storage/compile-home.js'
+import { ResponderTag } from '../../storage/responder-tag.js'
 
 export type Dimensions = readonly [width: number, height: number]
 export type Resizing = 'fit' | 'crop'

@@ -1,10 +1,10 @@
 import type { z } from 'zod'
 import { defineKind } from '../../engine/respond/response-kind.js'
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
+import { compileHome } from '../../storage/compile-home.js'
+import { mountResponder } from '../../storage/mount-responder.js'
 import { parseDuration, parseSize } from '../../value/units.js'
 import { entriesOf } from '../../value/value.js'
-import { compileHome } from '../storage/compile-home.js'
-import { mountResponder } from '../storage/mount-responder.js'
 import { uploadsSchema, type validateSchema } from './schema.js'
 import { type Dimensions, UPLOADS_MOUNTS, type UploadsSettings, type Validation } from './uploads-settings.js'
 

@@ -1,5 +1,6 @@
 import { z } from 'zod'
-import { anyValue, delay, duration, headers, strict, text } from '../../language/pair/schema/parts.js'
+import { delay, headers } from '../../language/pair/schema/parts.js'
+import { anyValue, duration, strict, text } from '../../value/schema.js'
 
 export const webhooksSchema = z
   .array(

@@ -1,5 +1,5 @@
-import { constantsOf, keywordIn, propertiesIn, schemaParts } from '../../features/openapi/schema-parts.js'
-import type { SpecNode } from '../../features/openapi/spec-node.js'
+import { constantsOf, keywordIn, propertiesIn, schemaParts } from '../../openapi/schema-parts.js'
+import type { SpecNode } from '../../openapi/spec-node.js'
 
 /** One of the kinds of event that a stream may have. */
 export interface EventKind {

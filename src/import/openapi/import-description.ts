@@ -1,4 +1,4 @@
-import { loadDescription } from '../../features/openapi/load-description.js'
+import { loadDescription } from '../../openapi/load-description.js'
 import type { Value } from '../../value/value.js'
 import type { ImportOutput } from '../import-output.js'
 import { describedPairs } from './described-pairs.js'

@@ -1,7 +1,7 @@
-import type { Operation } from '../../features/openapi/operation.js'
-import { keywordIn, propertiesIn, schemaParts, wordsOf } from '../../features/openapi/schema-parts.js'
-import type { SchemaValidator } from '../../features/openapi/schema-validator.js'
-import type { SpecNode } from '../../features/openapi/spec-node.js'
+import type { Operation } from '../../openapi/operation.js'
+import { keywordIn, propertiesIn, schemaParts, wordsOf } from '../../openapi/schema-parts.js'
+import type { SchemaValidator } from '../../openapi/schema-validator.js'
+import type { SpecNode } from '../../openapi/spec-node.js'
 import { entriesOf, isMap, isNumeric, mapOf, mapValues, type Value, type ValueMap } from '../../value/value.js'
 
 // A mock gives the same page again and again, so that page has to be the last. Names are as `wordsOf` spells them.

@@ -1,5 +1,5 @@
-import { inputNamed } from '../../features/openapi/inputs.js'
-import type { Operation } from '../../features/openapi/operation.js'
+import { inputNamed } from '../../openapi/inputs.js'
+import type { Operation } from '../../openapi/operation.js'
 import { isMap, isNumeric, mapValues, type Value } from '../../value/value.js'
 
 /** SDKs of embedding APIs ask for base64 unless told otherwise, which the schemas of the answers do not show. */

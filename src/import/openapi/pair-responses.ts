@@ -1,6 +1,7 @@
+import { DEFAULT } from '../../api/names.js'
 import { slug } from '../../authoring/file-names.js'
 import { forbidsBody } from '../../engine/respond/fixed-reply.js'
-import { inputNamed, mentionsEvents } from '../../features/openapi/inputs.js'
+import { inputNamed, mentionsEvents } from '../../openapi/inputs.js'
 import {
   type DocumentedResponse,
   listsOnlyErrors,
@@ -8,16 +9,16 @@ import {
   mediaFor,
   type Operation,
   responseFor,
-} from '../../features/openapi/operation.js'
-import { DEFAULT } from '../../language/pair/variants.js'
+} from '../../openapi/operation.js'
 import { isJsonType, mediaTypeOf } from '../../request/media-type.js'
 import { mapOf, type ValueMap } from '../../value/value.js'
 import { EVENTS_TYPE, eventsCarrying } from './event-writer.js'
 import { pageAfterLast } from './last-page.js'
 import { withPackedVectors } from './packed-vectors.js'
-import { type Answer, concreteType, isBinary, type Omitter, type ResponseWriter } from './response-writer.js'
+import type { DescribedAnswer } from './response-writer.js'
+import { concreteType, isBinary, type Omitter, type ResponseWriter } from './response-writer.js'
 
-interface NamedAnswer extends Answer {
+interface NamedAnswer extends DescribedAnswer {
   /** What the state key is set to for it. */
   name: string
 }
@@ -35,7 +36,7 @@ export function pairResponses(written: Operation, stateName: string, writer: Res
   )
   const [usual, ...others] = answers
   if (!usual) return {}
-  const write = (answer: Answer): ValueMap => ({
+  const write = (answer: DescribedAnswer): ValueMap => ({
     status: answer.status,
     ...labelsOf(answer),
     ...writer.write(operation, answer),
@@ -80,12 +81,12 @@ function withImpliedResponses(operation: Operation): Operation {
   return { ...operation, responses: responses.map((each) => (each === success ? streaming : each)) }
 }
 
-function isStream({ media }: Answer): boolean {
+function isStream({ media }: DescribedAnswer): boolean {
   return mediaTypeOf(media?.type) === EVENTS_TYPE
 }
 
 /** What `Prefer` finds a response by. */
-function labelsOf({ documented: { node }, media, example }: Answer): ValueMap {
+function labelsOf({ documented: { node }, media, example }: DescribedAnswer): ValueMap {
   const isNamed = example && media?.node.get('examples').resolved.get(example.name).exists
   return {
     ...(!/^\d+$/.test(node.key) && { covers: node.key.toLowerCase() === 'default' ? 'any' : node.key.toUpperCase() }),
@@ -94,7 +95,7 @@ function labelsOf({ documented: { node }, media, example }: Answer): ValueMap {
 }
 
 /** Nothing for a range of types, nor for a lone download or stream, for which SDKs send their usual Accept header. */
-function producesOf(answers: Answer[]): ValueMap {
+function producesOf(answers: DescribedAnswer[]): ValueMap {
   const content = answers.flatMap(({ media }) => media ?? [])
   const types = content.map(concreteType).filter((type) => /^[^\s/*]+\/[^\s/*]/.test(type))
   const [only] = types

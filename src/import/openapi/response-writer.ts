@@ -1,11 +1,11 @@
 import { toYaml } from '../../authoring/to-yaml.js'
 import { BYTES_TYPE, JSON_TYPE } from '../../engine/respond/fixed-reply.js'
 import { HEADER_NAME, HOP_BY_HOP } from '../../engine/respond/headers.js'
-import type { DocumentedResponse, Example, Media, Operation } from '../../features/openapi/operation.js'
-import { keywordIn, schemaParts, typesIn } from '../../features/openapi/schema-parts.js'
-import { SchemaValidator } from '../../features/openapi/schema-validator.js'
-import type { SpecNode } from '../../features/openapi/spec-node.js'
 import { looksLikeTemplate } from '../../language/template/template.js'
+import type { DocumentedResponse, Example, Media, Operation } from '../../openapi/operation.js'
+import { keywordIn, schemaParts, typesIn } from '../../openapi/schema-parts.js'
+import { SchemaValidator } from '../../openapi/schema-validator.js'
+import type { SpecNode } from '../../openapi/spec-node.js'
 import { isJsonType, isMarkupType, mediaTypeOf } from '../../request/media-type.js'
 import { parseJson } from '../../value/parse-json.js'
 import { stringifyJson, toText } from '../../value/stringify-json.js'
@@ -19,7 +19,7 @@ import { toXml } from './to-xml.js'
 export type Omitter = (node: SpecNode, reason: string, cause?: string) => void
 
 /** One status, in one media type, with one example. */
-export interface Answer {
+export interface DescribedAnswer {
   status: number
   documented: DocumentedResponse
   media?: Media | undefined
@@ -50,7 +50,7 @@ export class ResponseWriter {
     private readonly omit: Omitter,
   ) {}
 
-  write(operation: Operation, { status, documented, media, example }: Answer): ValueMap {
+  write(operation: Operation, { status, documented, media, example }: DescribedAnswer): ValueMap {
     const outcome = status < 400 ? 'success' : 'failure'
     const { type, ...body } = media ? this.#body(media, example, outcome) : { type: undefined }
     const headers = [

@@ -1,4 +1,4 @@
-import { schemaRegex } from '../../features/openapi/json-schema-writer.js'
+import { schemaRegex } from '../../openapi/json-schema-writer.js'
 import {
   discriminatorValues,
   isMarked,
@@ -8,9 +8,9 @@ import {
   schemaParts,
   typesIn,
   wordsOf,
-} from '../../features/openapi/schema-parts.js'
-import type { SchemaValidator } from '../../features/openapi/schema-validator.js'
-import type { SpecNode } from '../../features/openapi/spec-node.js'
+} from '../../openapi/schema-parts.js'
+import type { SchemaValidator } from '../../openapi/schema-validator.js'
+import type { SpecNode } from '../../openapi/spec-node.js'
 import { deepEqual } from '../../value/compare.js'
 import { isMap, setKey, type Value, type ValueMap, withoutKeys } from '../../value/value.js'
 import { booleanByName, isAbsentOnSuccess, membersByName } from './plausible-values.js'

@@ -1,6 +1,6 @@
 import { toYaml } from '../../authoring/to-yaml.js'
-import type { Description } from '../../features/openapi/load-description.js'
-import { SERVED_ID_PREFIX } from '../../features/openapi/operation.js'
+import type { Description } from '../../openapi/load-description.js'
+import { SERVED_ID_PREFIX } from '../../openapi/operation.js'
 import type { SourceFile } from '../../source/source-file.js'
 import { yamlFormat } from '../../source/yaml-format.js'
 import { describedPairs } from './described-pairs.js'

@@ -1,5 +1,5 @@
-import { keywordIn, propertiesIn, schemaParts } from '../../features/openapi/schema-parts.js'
-import type { SpecNode } from '../../features/openapi/spec-node.js'
+import { keywordIn, propertiesIn, schemaParts } from '../../openapi/schema-parts.js'
+import type { SpecNode } from '../../openapi/spec-node.js'
 import { toText } from '../../value/stringify-json.js'
 import { entriesOf, isMap, isScalar, type Value } from '../../value/value.js'
 

@@ -2,9 +2,9 @@ import type * as z from 'zod'
 import type { Finding } from '../../source/problem.js'
 import { didYouMean } from '../../value/nearest.js'
 import { quoted } from '../../value/printable.js'
+import { NO_KEYS } from '../../value/schema.js'
 import { type Path, typeName, valueAt, withPlainNumbers } from '../../value/value.js'
 import { keyAdvice, typeAdvice } from './key-advice.js'
-import { NO_KEYS } from './schema/parts.js'
 
 type Issue = z.core.$ZodIssue
 

@@ -1,7 +1,6 @@
+import { DEFAULT } from '../../api/names.js'
 import type { Finding } from '../../source/problem.js'
 import { entriesOf, isMap, type Path, type ValueMap } from '../../value/value.js'
-
-export const DEFAULT = 'default'
 
 /** A named request or response of a pair. */
 export interface Variant {

@@ -1,7 +1,7 @@
+import { DEFAULT } from '../../api/names.js'
 import { chosenConditionals, defaultResponse } from '../../engine/choose.js'
 import type { RequestContext } from '../../engine/respond/responder.js'
 import type { Pair } from '../../engine/snapshot/pair.js'
-import { DEFAULT } from '../../language/pair/variants.js'
 import { callsOf } from '../../store/call-counts.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { toText } from '../../value/stringify-json.js'

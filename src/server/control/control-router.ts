@@ -1,4 +1,5 @@
 import { Router } from 'express'
+import { VIEWER_HEADER } from '../../api/names.js'
 import { jsonReply } from '../../engine/respond/fixed-reply.js'
 import type { Reply } from '../../engine/respond/responder.js'
 import { carriesBody, isStreamed, sendChunks, sendHead, sendWhole } from '../../engine/respond/send.js'
@@ -11,19 +12,18 @@ import type { Awaitable } from '../../system/awaitable.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { didYouMean } from '../../value/nearest.js'
 import { mapValues } from '../../value/value.js'
-import { isPreflight, preflightReply, withCors } from '../cors.js'
 import type { RequestBody } from '../exchange/request-body.js'
 import { OwnBody } from '../exchange/request-body.js'
 import { SharedBody } from '../exchange/shared-body.js'
-import type { MockServices } from '../mock-services.js'
-import { responseSignal } from '../response-signal.js'
-import type { Middleware, RoutedRequest } from '../routed-request.js'
-import { asMiddleware, onNode, TARGET } from '../routed-request.js'
+import { isPreflight, preflightReply, withCors } from '../routing/cors.js'
+import { responseSignal } from '../routing/response-signal.js'
+import type { Middleware, RoutedRequest } from '../routing/routed-request.js'
+import { asMiddleware, onNode, TARGET } from '../routing/routed-request.js'
+import type { ServerParts } from '../server-parts.js'
 import { type ControlAccess, checkCaller, checkToken } from './control-access.js'
 import { inputOf } from './input.js'
 import type { ControlCall, Route } from './route.js'
 import { ROUTES } from './routes.js'
-import { VIEWER_HEADER } from './viewer-header.js'
 
 /** Control calls may carry whole pair and fixture files, whatever the limit for mock requests is. */
 const LEAST_MAX_BODY = 50 * 2 ** 20
@@ -32,7 +32,7 @@ const LEAST_MAX_BODY = 50 * 2 ** 20
 type Arrival = Pick<ControlCall, 'request' | 'outgoing' | 'sandbox' | 'signal'> & { body: RequestBody }
 
 /** The routes below /_control. */
-export function controlRouter(server: MockServices, access: ControlAccess): Middleware {
+export function controlRouter(server: ServerParts, access: ControlAccess): Middleware {
   const { project, store, settings, fallback, contract, openapi, services } = server
   const maxBody = Math.max(services.maxBody, LEAST_MAX_BODY)
 

@@ -1,4 +1,4 @@
-import { section } from '../../language/pair/schema/parts.js'
+import { section } from '../../value/schema.js'
 import { coverageOf, inBrief, inDetail } from '../coverage/coverage.js'
 import { isYes, yesOrNo } from './input.js'
 import { json, ok } from './replies.js'

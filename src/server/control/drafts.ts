@@ -1,9 +1,10 @@
 import * as z from 'zod'
-import { section } from '../../language/pair/schema/parts.js'
 import { isError, type Problem, ProblemsError } from '../../source/problem.js'
 import { HttpError } from '../../system/errors.js'
+import { section } from '../../value/schema.js'
 import { formatSize } from '../../value/units.js'
-import { checkDraft, type Draft } from '../editing/check-draft.js'
+import type { EditedText } from '../editing/check-draft.js'
+import { checkDraft } from '../editing/check-draft.js'
 import { findSource } from '../editing/find-source.js'
 import { withCredentialsBack } from '../editing/hidden-credentials.js'
 import { LARGEST_EDITED, PairFile } from '../editing/pair-file.js'
@@ -33,7 +34,10 @@ const input = section({
   version: z.string().nullable().describe('Of the file that the text began as; none for a new file'),
 })
 
-function draftOf({ project, input: asked }: ControlCall<z.output<typeof input>>): Draft & { version: string | null } {
+function draftOf({
+  project,
+  input: asked,
+}: ControlCall<z.output<typeof input>>): EditedText & { version: string | null } {
   const { pair, text, version = null } = asked
   refuseAny({
     'give either "file" or "pair"': (asked.file === undefined) === (pair === undefined),

@@ -1,11 +1,11 @@
 import * as z from 'zod'
-import { section } from '../../language/pair/schema/parts.js'
 import { validate } from '../../language/pair/validate.js'
 import { isJsonType } from '../../request/media-type.js'
 import type { MockRequest } from '../../request/mock-request.js'
 import type { Finding } from '../../source/problem.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { parseJson } from '../../value/parse-json.js'
+import { section } from '../../value/schema.js'
 import { isMap, typeName, type Value, type ValueMap } from '../../value/value.js'
 import type { Route } from './route.js'
 

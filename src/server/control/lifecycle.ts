@@ -1,4 +1,4 @@
-import { deadPairs } from '../../engine/dead-pairs.js'
+import { deadPairs } from '../../engine/inspect/dead-pairs.js'
 import { isError, type Problem } from '../../source/problem.js'
 import { json, ok } from './replies.js'
 import { type ControlCall, route } from './route.js'

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { type ListedCollection, listCollections } from '../../features/resource/list-collections.js'
-import { section } from '../../language/pair/schema/parts.js'
 import { compareText } from '../../value/compare.js'
+import { section } from '../../value/schema.js'
 import type { ValueMap } from '../../value/value.js'
 import { jsonList } from './replies.js'
 import { route } from './route.js'

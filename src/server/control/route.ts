@@ -1,7 +1,7 @@
 import type * as z from 'zod'
 import type { EngineSettings } from '../../engine/choose.js'
 import type { Contract } from '../../engine/contract.js'
-import type { Reply, Services } from '../../engine/respond/responder.js'
+import type { Reply, ResponseServices } from '../../engine/respond/responder.js'
 import type { Pair } from '../../engine/snapshot/pair.js'
 import type { Project } from '../../engine/snapshot/project.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
@@ -9,9 +9,9 @@ import type { MockRequest } from '../../request/mock-request.js'
 import type { NodeResponse } from '../../request/raw-request.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import type { Store } from '../../store/store.js'
+import type { SandboxPorts } from '../listening/sandbox-ports.js'
 import type { CallTally } from '../metrics/call-tally.js'
-import type { MockServices } from '../mock-services.js'
-import type { SandboxPorts } from '../sandbox-ports.js'
+import type { ServerParts } from '../server-parts.js'
 
 /** What the server hands to the control routes. */
 export interface ControlServices {
@@ -22,12 +22,12 @@ export interface ControlServices {
   contract: Contract | undefined
   /** The path of the --openapi description. */
   openapi?: string
-  services: Services
+  services: ResponseServices
   tally: CallTally
   ports: SandboxPorts
   maxBody: number
   /** All of the server, for a route that has the pairs answer a request. */
-  server: MockServices
+  server: ServerParts
 }
 
 export interface ControlCall<Input = unknown> extends ControlServices {

@@ -1,6 +1,6 @@
-import { section } from '../../language/pair/schema/parts.js'
 import { DEFAULT_SANDBOX } from '../../store/store.js'
 import { HttpError } from '../../system/errors.js'
+import { section } from '../../value/schema.js'
 import { refuseAny, wholeNumber } from './input.js'
 import { json, ok } from './replies.js'
 import { route } from './route.js'

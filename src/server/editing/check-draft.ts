@@ -11,7 +11,7 @@ import { type Value, valueAt } from '../../value/value.js'
 import type { PairFile } from './pair-file.js'
 
 /** A new text for a pair file, or for one pair that has none. */
-export interface Draft {
+export interface EditedText {
   text: string
   file: PairFile | undefined
   /** For a pair that has no name. */
@@ -28,7 +28,7 @@ export interface CheckedDraft {
   changed: PairEntry[]
 }
 
-export function checkDraft(draft: Draft, snapshot: Snapshot, parts: ProjectParts): CheckedDraft {
+export function checkDraft(draft: EditedText, snapshot: Snapshot, parts: ProjectParts): CheckedDraft {
   const { text, file, id } = draft
   const source = parsed(file?.shownName ?? id, text)
   if (source instanceof ProblemsError) return { problems: source.problems, obstacles: [], entries: [], changed: [] }
@@ -70,7 +70,7 @@ function findingsOf({ id, definition }: PairEntry, parts: ProjectParts): Record<
 }
 
 /** By id, with credentials masked as in the draft. A broken file is served as it last was, so the two can differ. */
-function writtenBefore({ file, id }: Draft, snapshot: Snapshot): Record<'written' | 'served', Map<string, Value>> {
+function writtenBefore({ file, id }: EditedText, snapshot: Snapshot): Record<'written' | 'served', Map<string, Value>> {
   const definitionsIn = (text: string | undefined): [string, Value][] => {
     const source = file && text !== undefined ? parsed(file.shownName, maskStorageUrls(text)) : undefined
     if (!source || source instanceof ProblemsError) return []

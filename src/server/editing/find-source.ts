@@ -16,7 +16,7 @@ import { PairFile } from './pair-file.js'
 import { type TriedDraft, triedDrafts } from './tried-drafts.js'
 
 /** The text in which a pair is edited. */
-export interface Source {
+export interface PairSource {
   /** From the project's folder. Null if there is none to save to; then `pair` names the draft. */
   file: string | null
   pair?: string
@@ -33,7 +33,7 @@ export interface Source {
 }
 
 /** Takes a pair's id, or the name of a file, which need not load. */
-export function findSource(wanted: string, project: Project, data: SandboxData, view: View): Source {
+export function findSource(wanted: string, project: Project, data: SandboxData, view: View): PairSource {
   const drafts = triedDrafts(data)
   const tried =
     drafts.find(({ source }) => source === wanted) ?? drafts.find(({ pairs }) => pairs.some(({ id }) => id === wanted))
@@ -42,13 +42,13 @@ export function findSource(wanted: string, project: Project, data: SandboxData, 
   return { ...source, tried: own && { text: own.text, version: own.version } }
 }
 
-function ofTried({ source, text, pairs }: TriedDraft, wanted: string, project: Project, view: View): Source {
+function ofTried({ source, text, pairs }: TriedDraft, wanted: string, project: Project, view: View): PairSource {
   const isFileless = !/\.(ya?ml|json)$/i.test(source) || pairs.some(({ id }) => id === source)
   if (isFileless) return withoutFile(project.snapshot.pairs.get(source) ?? view.pairs.get(source), source, text)
   return ofFile(PairFile.named(project, source), project.snapshot.pairs.get(wanted))
 }
 
-function ofWanted(wanted: string, project: Project, view: View): Source {
+function ofWanted(wanted: string, project: Project, view: View): PairSource {
   const pair = view.outline.get(wanted)
   if (pair?.runtime) return project.snapshot.pairs.has(wanted) ? withoutFile(pair, wanted) : ofNewFile(pair, project)
   // Pairs and problems name their files from the working directory.
@@ -60,12 +60,12 @@ function ofWanted(wanted: string, project: Project, view: View): Source {
   throw new HttpError(404, `there is no pair or pair file "${wanted}"${didYouMean(wanted, view.pairs.keys())}`)
 }
 
-function ofFile({ name, text = '', version, obstacle }: PairFile, pair: Pair | undefined): Source {
+function ofFile({ name, text = '', version, obstacle }: PairFile, pair: Pair | undefined): PairSource {
   const line = (pair && locateInPair(pair, { at: [], message: '', severity: 'warning' })[0]?.line) ?? 1
   return { file: name, text: maskStorageUrls(text), version, line, read_only: obstacle }
 }
 
-function ofNewFile({ id, written }: Pair, project: Project): Source {
+function ofNewFile({ id, written }: Pair, project: Project): PairSource {
   const folder = new PairFolder(project)
   const name = folder.claim(
     id
@@ -78,7 +78,7 @@ function ofNewFile({ id, written }: Pair, project: Project): Source {
   return { file, text: maskStorageUrls(toYaml(definition)), version: null, line: 1 }
 }
 
-function withoutFile(pair: Pair | undefined, id: string, text = ''): Source {
+function withoutFile(pair: Pair | undefined, id: string, text = ''): PairSource {
   const read_only =
     !pair || pair.runtime
       ? 'this runtime pair lies over a pair of the project; a reset brings that one back'

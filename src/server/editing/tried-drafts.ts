@@ -3,7 +3,7 @@ import { draftGroup } from '../../store/draft-group.js'
 import type { RuntimePair, SandboxData } from '../../store/sandbox-data.js'
 import { increment } from '../../store/table.js'
 import type { Value } from '../../value/value.js'
-import type { CheckedDraft, Draft } from './check-draft.js'
+import type { CheckedDraft, EditedText } from './check-draft.js'
 
 /** A draft whose pairs answer in one sandbox. Its text is kept, since the pairs alone would lose the comments. */
 export interface TriedDraft {
@@ -22,14 +22,14 @@ export function triedDrafts({ settings }: SandboxData): TriedDraft[] {
   return [...settings].filter(([key]) => key.startsWith(KEY)).map(([, tried]) => tried as unknown as TriedDraft)
 }
 
-export function sourceOf({ file, id }: Draft): string {
+export function sourceOf({ file, id }: EditedText): string {
   return file?.name ?? id
 }
 
 /** Lays a draft's changes over the files, in the place of an earlier try of the same source. */
 export function tryDraft(
   data: SandboxData,
-  draft: Draft & { version: string | null },
+  draft: EditedText & { version: string | null },
   { entries, changed }: CheckedDraft,
   snapshot: Snapshot,
 ): string[] {

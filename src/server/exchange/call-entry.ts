@@ -1,7 +1,7 @@
+import { DEFAULT } from '../../api/names.js'
 import type { Choice } from '../../engine/choose.js'
 import type { Reply } from '../../engine/respond/responder.js'
 import { isStreamed } from '../../engine/respond/send.js'
-import { DEFAULT } from '../../language/pair/variants.js'
 import type { MockRequest } from '../../request/mock-request.js'
 import type { Call } from '../../store/entries.js'
 

@@ -1,10 +1,10 @@
 import { type IncomingMessage, ServerResponse } from 'node:http'
 import { PassThrough, Readable } from 'node:stream'
-import type { CarriedRequest, Carrier } from '../../engine/carrier.js'
+import type { CarriedRequest, Carrier } from '../../engine/hooks/carrier.js'
 import type { Head } from '../../engine/respond/responder.js'
 import { MockRequest } from '../../request/mock-request.js'
 import type { Headers } from '../../store/entries.js'
-import { type RoutedRequest, UPGRADE } from '../routed-request.js'
+import { type RoutedRequest, UPGRADE } from '../routing/routed-request.js'
 import { MockExchange } from './mock-exchange.js'
 import type { RequestBody } from './request-body.js'
 

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream'
-import type { Outlet } from '../../engine/protocol.js'
-import type { Exchange, Reply, RequestContext, Responder, Services } from '../../engine/respond/responder.js'
+import type { Outlet } from '../../engine/hooks/protocol.js'
+import type { Exchange, Reply, RequestContext, Responder, ResponseServices } from '../../engine/respond/responder.js'
 import { sendOrDrop } from '../../engine/respond/send.js'
 import type { Pair } from '../../engine/snapshot/pair.js'
 import { viewOf } from '../../engine/snapshot/runtime-view.js'
@@ -13,11 +13,11 @@ import type { SandboxData } from '../../store/sandbox-data.js'
 import type { TraceOf } from '../../store/store.js'
 import type { Awaitable } from '../../system/awaitable.js'
 import type { ValueMap } from '../../value/value.js'
-import { allowedOrigin, withCors } from '../cors.js'
-import type { MockServices } from '../mock-services.js'
-import { responseSignal } from '../response-signal.js'
-import type { RoutedRequest } from '../routed-request.js'
-import { FORWARDED, TARGET, UPGRADE } from '../routed-request.js'
+import { allowedOrigin, withCors } from '../routing/cors.js'
+import { responseSignal } from '../routing/response-signal.js'
+import type { RoutedRequest } from '../routing/routed-request.js'
+import { FORWARDED, TARGET, UPGRADE } from '../routing/routed-request.js'
+import type { ServerParts } from '../server-parts.js'
 import type { RequestBody } from './request-body.js'
 
 /** What one request to a mock route has with it. serve-request.ts has its way. */
@@ -42,7 +42,7 @@ export class MockExchange implements Exchange {
     readonly incoming: RoutedRequest,
     readonly outgoing: NodeResponse,
     readonly body: RequestBody,
-    readonly server: MockServices,
+    readonly server: ServerParts,
     /** Hands the request on to a host app that wants the misses. */
     readonly passOn: (() => void) | undefined,
   ) {
@@ -55,7 +55,7 @@ export class MockExchange implements Exchange {
     this.corsOrigin = allowedOrigin(server.cors, incoming.headers.origin)
   }
 
-  get services(): Services {
+  get services(): ResponseServices {
     return this.server.services
   }
 

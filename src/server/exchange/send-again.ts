@@ -4,8 +4,8 @@ import { MockRequest } from '../../request/mock-request.js'
 import type { RawRequest } from '../../request/raw-request.js'
 import type { Target } from '../../request/sandbox-target.js'
 import { HttpError } from '../../system/errors.js'
-import type { MockServices } from '../mock-services.js'
-import { type RoutedRequest, TARGET } from '../routed-request.js'
+import { type RoutedRequest, TARGET } from '../routing/routed-request.js'
+import type { ServerParts } from '../server-parts.js'
 import { MockExchange } from './mock-exchange.js'
 import { OwnBody } from './request-body.js'
 import { serveRequest } from './serve-request.js'
@@ -24,7 +24,7 @@ const LONGEST_MS = 30_000
 export function sendAgain(
   raw: RawRequest,
   target: Pick<Target, 'sandbox' | 'prefix'>,
-  server: MockServices,
+  server: ServerParts,
 ): Promise<void> {
   const { method, url, content, isSecure, clientCert, remoteAddress } = raw
   const { headers } = new MockRequest(raw)

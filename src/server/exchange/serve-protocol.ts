@@ -1,8 +1,8 @@
 import type { Readable } from 'node:stream'
-import { PROTOCOLS } from '../../engine/install-features.js'
-import type { Outlet, ProtocolCall } from '../../engine/protocol.js'
+import { PROTOCOLS } from '../../engine/hooks/install-features.js'
+import type { Outlet, ProtocolCall } from '../../engine/hooks/protocol.js'
 import { deliver } from '../../engine/respond/deliver.js'
-import type { Reply, Services } from '../../engine/respond/responder.js'
+import type { Reply, ResponseServices } from '../../engine/respond/responder.js'
 import { sendOrDrop } from '../../engine/respond/send.js'
 import { askForBody } from '../../request/expect-continue.js'
 import type { MockRequest } from '../../request/mock-request.js'
@@ -103,11 +103,11 @@ class DecodedExchange extends MockExchange {
     return this.carrier.signal
   }
 
-  override get services(): Services {
+  override get services(): ResponseServices {
     const { services } = this.server
     const { record } = services
     if (!record) return services
-    const recordDecoded: Services['record'] = async (proxied) => {
+    const recordDecoded: ResponseServices['record'] = async (proxied) => {
       const calls = await this.outlet.decodeProxied(proxied).catch((error) => {
         this.server.log.warn(`could not record ${clip(this.request.path, 160)}: ${messageOf(error)}`)
         return []

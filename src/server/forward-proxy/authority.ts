@@ -6,8 +6,8 @@ import type { Extension } from '@peculiar/x509'
 import { cacheFolder } from '../../system/cache-files.js'
 import { messageOf, UsageError } from '../../system/errors.js'
 import { statOf } from '../../system/file-stats.js'
-import { replaceFile, usableBundle } from '../certificate.js'
-import { ALGORITHM, certificateIn, LONGEST_COMMON_NAME, newKeys, pemOf, validFor, x509 } from '../x509.js'
+import { replaceFile, usableBundle } from '../listening/certificate.js'
+import { ALGORITHM, certificateIn, LONGEST_COMMON_NAME, newKeys, pemOf, validFor, x509 } from '../listening/x509.js'
 
 const { subtle } = webcrypto
 const AUTHORITY_DAYS = 3650

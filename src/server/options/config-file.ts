@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path'
-import { FEATURE_SETTINGS } from '../../engine/install-features.js'
+import { FEATURE_SETTINGS } from '../../engine/hooks/install-features.js'
 import { validate } from '../../language/pair/validate.js'
 import type { Problem } from '../../source/problem.js'
 import { ProblemsError } from '../../source/problem.js'

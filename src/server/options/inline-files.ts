@@ -1,10 +1,10 @@
-import { toValue } from '../../client/to-json.js'
 import type { InlineFiles } from '../../engine/snapshot/project.js'
 import { jsonFormat } from '../../source/json-format.js'
 import type { SourceFile } from '../../source/source-file.js'
 import { parseSource } from '../../source/source-file.js'
 import { yamlFormat } from '../../source/yaml-format.js'
 import { stringifyJson } from '../../value/stringify-json.js'
+import { toValue } from '../../value/to-json.js'
 import type { ServerOptions } from './server-options.js'
 
 /** The library's `pairs` and `fixtures`, as files. Throws ProblemsError if YAML text cannot be parsed. */

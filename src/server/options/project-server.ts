@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { DEFAULT_PORT, DEFAULT_URL, urlOf } from '../../client/default-address.js'
+import { DEFAULT_PORT, DEFAULT_URL, urlOf } from '../../api/address.js'
 import { ProblemsError } from '../../source/problem.js'
 import { isNumeric } from '../../value/value.js'
 import { configIn } from './config-name.js'

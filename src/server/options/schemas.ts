@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { FEATURE_SETTINGS } from '../../engine/install-features.js'
-import { anyMap, anyValue, count, oneOrMany, section, size } from '../../language/pair/schema/parts.js'
+import { FEATURE_SETTINGS } from '../../engine/hooks/install-features.js'
+import { anyMap, anyValue, count, oneOrMany, section, size } from '../../value/schema.js'
 import { timeOf } from '../../value/time.js'
 import { mapOf, mapValues } from '../../value/value.js'
 import type { OptionTypes } from './definitions.js'

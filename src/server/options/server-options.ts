@@ -1,4 +1,4 @@
-import type { PairDefinition } from '../../language/pair/schema/definitions.js'
+import type { PairDefinition } from '../../api/definitions.js'
 import type { SharedOptions } from './shared-options.js'
 
 /** Each option mirrors the flag of the same name, and beats the config file. */

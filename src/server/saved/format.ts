@@ -1,9 +1,9 @@
 import * as z from 'zod'
+import { FAULTS } from '../../api/names.js'
 import { FRAMING, HEADER_NAME } from '../../engine/respond/headers.js'
-import { anyMap, anyValue, count, oneOrMany, section, strict } from '../../language/pair/schema/parts.js'
-import { FAULTS } from '../../store/force.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import type { Table } from '../../store/table.js'
+import { anyMap, anyValue, count, oneOrMany, section, strict } from '../../value/schema.js'
 
 // The file that `mockctl save` writes. A change that an older mockctl would misread needs a new version.
 

@@ -1,5 +1,5 @@
 import { Secrets } from '../../authoring/secrets/secrets.js'
-import { inOrder } from '../../engine/verify.js'
+import { inOrder } from '../../engine/verify/verify.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { START_KEY } from '../../store/sandbox-start.js'
 import { HttpError } from '../../system/errors.js'

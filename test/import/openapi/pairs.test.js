@@ -10,7 +10,7 @@ import { serve } from '../../support/serve.js'
 import '../../support/typescript.js'
 
 const { openProject } = await import('../../../src/features/open-project.js')
-const { checkPairs } = await import('../../../src/features/openapi/check-pairs.js')
+const { checkPairs } = await import('../../../src/openapi/check-pairs.js')
 const { importProject } = await import('../../../src/import/import-project.js')
 
 const quietly = () => {}

@@ -4,10 +4,10 @@ import t from 'tap'
 import { makeProject, ROOT } from '../../support/project.js'
 import '../../support/typescript.js'
 
-const { deadPairs } = await import('../../../src/engine/dead-pairs.js')
+const { deadPairs } = await import('../../../src/engine/inspect/dead-pairs.js')
 const { openProject } = await import('../../../src/features/open-project.js')
-const { checkPairs } = await import('../../../src/features/openapi/check-pairs.js')
-const { loadDescription } = await import('../../../src/features/openapi/load-description.js')
+const { checkPairs } = await import('../../../src/openapi/check-pairs.js')
+const { loadDescription } = await import('../../../src/openapi/load-description.js')
 const { importProject } = await import('../../../src/import/import-project.js')
 
 const EXAMPLES = join(ROOT, 'node_modules/@readme/oas-examples')

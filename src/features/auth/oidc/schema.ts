@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { anyMap, oneOrMany, section } from '../../../language/pair/schema/parts.js'
+import { anyMap, oneOrMany, section } from '../../../value/schema.js'
 
 const texts = oneOrMany(z.string())
 

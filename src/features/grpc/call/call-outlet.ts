@@ -1,4 +1,4 @@
-import type { Outlet, ProtocolCall } from '../../../engine/protocol.js'
+import type { Outlet, ProtocolCall } from '../../../engine/hooks/protocol.js'
 import type { CompiledResponse } from '../../../engine/respond/compile-response.js'
 import { cutShort } from '../../../engine/respond/faults.js'
 import { headerOf } from '../../../engine/respond/headers.js'

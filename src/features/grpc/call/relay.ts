@@ -1,4 +1,4 @@
-import type { ProtocolCall } from '../../../engine/protocol.js'
+import type { ProtocolCall } from '../../../engine/hooks/protocol.js'
 import type { CompiledResponse } from '../../../engine/respond/compile-response.js'
 import { cutShort } from '../../../engine/respond/faults.js'
 import { JSON_TYPE } from '../../../engine/respond/fixed-reply.js'

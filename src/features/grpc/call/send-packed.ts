@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import type { ProtocolCall } from '../../../engine/protocol.js'
+import type { ProtocolCall } from '../../../engine/hooks/protocol.js'
 import type { CompiledResponse } from '../../../engine/respond/compile-response.js'
 import { firstPart } from '../../../engine/respond/faults.js'
 import { type Chunks, throttled } from '../../../engine/respond/send.js'

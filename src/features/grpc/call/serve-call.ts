@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream'
-import type { ProtocolCall } from '../../../engine/protocol.js'
+import type { ProtocolCall } from '../../../engine/hooks/protocol.js'
 import { timerMs } from '../../../engine/respond/delay.js'
 import { type Awaitable, andThen } from '../../../system/awaitable.js'
 import { toText } from '../../../value/stringify-json.js'

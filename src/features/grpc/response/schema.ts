@@ -1,5 +1,6 @@
 import * as z from 'zod'
-import { anyValue, count, delay, section, text } from '../../../language/pair/schema/parts.js'
+import { delay } from '../../../language/pair/schema/parts.js'
+import { anyValue, count, section, text } from '../../../value/schema.js'
 
 export const grpcSchema = section({
   message: anyValue.describe("The answer, in protobuf's JSON form."),

@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http'
-import type { ProtocolCall } from '../../../engine/protocol.js'
+import type { ProtocolCall } from '../../../engine/hooks/protocol.js'
 import { JSON_TYPE } from '../../../engine/respond/fixed-reply.js'
 import { sendHead } from '../../../engine/respond/send.js'
 import { NO_BYTES } from '../../../request/read-body.js'

@@ -18,6 +18,6 @@ export interface Question {
 }
 
 /** An upstream's answer, whose body is still to come. */
-export interface Answer extends Reply {
+export interface UpstreamAnswer extends Reply {
   body: AsyncIterable<Buffer>
 }

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { MAX_HEADER_SIZE } from '../../../request/read-body.js'
 import { endToEndHeaders } from '../proxy-headers.js'
-import type { Answer, Question } from './answer.js'
+import type { Question, UpstreamAnswer } from './answer.js'
 
 /** A WebSocket that the upstream has accepted. */
 export interface Upgraded {
@@ -12,7 +12,7 @@ export interface Upgraded {
   head: Buffer
 }
 
-export function askOverHttp1(socket: Socket, question: Question): Promise<Answer | Upgraded> {
+export function askOverHttp1(socket: Socket, question: Question): Promise<UpstreamAnswer | Upgraded> {
   const { method, target, headers, body, signal, onHints } = question
   return new Promise((resolve, reject) => {
     const asked = request({

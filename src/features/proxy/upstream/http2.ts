@@ -5,14 +5,14 @@ import type { Headers } from '../../../store/entries.js'
 import { HttpError, messageOf } from '../../../system/errors.js'
 import { asList, mapOf } from '../../../value/value.js'
 import { endToEndHeaders } from '../proxy-headers.js'
-import type { Answer, Question } from './answer.js'
+import type { Question, UpstreamAnswer } from './answer.js'
 
 /** `keepsLength` is for a client of HTTP/1.1, which gets trailers only in the place of a Content-Length. */
 export async function askOverHttp2(
   socket: Socket,
   question: Question,
   { keepsLength }: { keepsLength: boolean },
-): Promise<Answer> {
+): Promise<UpstreamAnswer> {
   const { url, method, target, headers, body, signal, onHints } = question
   const { connect } = await import('node:http2')
   return new Promise((resolve, reject) => {

@@ -1,6 +1,6 @@
 import type { SecureContext } from 'node:tls'
 import { headerOf, mergeHeaders } from '../../../engine/respond/headers.js'
-import type { Answer, Question } from './answer.js'
+import type { Question, UpstreamAnswer } from './answer.js'
 import { connectTo, connectToGateway } from './connect.js'
 import { gatewayFor, hostOf } from './gateway.js'
 import { askOverHttp1, asksForHttp2, type Upgraded } from './http1.js'
@@ -21,7 +21,7 @@ export class Upstream {
 
   constructor(private readonly settings: UpstreamSettings) {}
 
-  async ask(question: Question, client: { isHttp2: boolean }): Promise<Answer | Upgraded> {
+  async ask(question: Question, client: { isHttp2: boolean }): Promise<UpstreamAnswer | Upgraded> {
     const offered = this.#protocolsFor(question, client)
     const keepsLength = !client.isHttp2
     try {
@@ -51,7 +51,7 @@ export class Upstream {
     protocols: Protocol[],
     question: Question,
     options: { keepsLength: boolean },
-  ): Promise<Answer | Upgraded> {
+  ): Promise<UpstreamAnswer | Upgraded> {
     const { url, signal, headers } = question
     const gateway = gatewayFor(url)
     const isHttp2Only = !protocols.includes('http/1.1')

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { statOf } from '../../../system/file-stats.js'
-import type { Place } from '../messages.js'
+import type { CodePlace } from '../messages.js'
 import { JAVASCRIPT_FILE, ownFile } from '../own-file.js'
 import { lineAt, syntaxErrorIn } from '../parse-module.js'
 import { type Callable, filesRead } from './modules.js'
@@ -9,10 +9,10 @@ import { type Callable, filesRead } from './modules.js'
 /** A frame of a stack, or the heading that Node puts above some errors. */
 const STACK_LINE = /^\s+at (?:async )?(?:.*? \()?(.+?):(\d+):\d+\)?$|^(\S.*):(\d+)$/gm
 
-const definitions = new WeakMap<Callable, Place>()
+const definitions = new WeakMap<Callable, CodePlace>()
 
 /** The innermost place in the user's files. */
-export function placeOfError(error: unknown): Place | undefined {
+export function placeOfError(error: unknown): CodePlace | undefined {
   if (!(error instanceof Error)) return undefined
   for (const [, frameFile, frameLine, file = frameFile, line = frameLine] of String(error.stack).matchAll(STACK_LINE)) {
     const path = file && ownFile(file)
@@ -26,14 +26,14 @@ export function placeOfError(error: unknown): Place | undefined {
   return search([path], (text) => text.indexOf(wanted.split(/[\\/]/).at(-1) ?? wanted))
 }
 
-export function placeOfFunction(callable: Callable, path: string): Place {
+export function placeOfFunction(callable: Callable, path: string): CodePlace {
   const place = definitions.get(callable) ??
     search([path, ...filesRead], (text) => text.indexOf(String(callable))) ?? { path, line: 1 }
   definitions.set(callable, place)
   return place
 }
 
-function search(paths: string[], offsetIn: (text: string) => number | undefined): Place | undefined {
+function search(paths: string[], offsetIn: (text: string) => number | undefined): CodePlace | undefined {
   for (const path of paths) {
     if (!JAVASCRIPT_FILE.test(path) || !statOf(path)) continue
     const text = readFileSync(path, 'utf8')

@@ -1,7 +1,7 @@
 import { fixedReply } from '../../../engine/respond/fixed-reply.js'
 import type { Reply } from '../../../engine/respond/responder.js'
+import { bodyChunks } from '../../../storage/body-chunks.js'
 import { HttpError } from '../../../system/errors.js'
-import { bodyChunks } from '../../storage/body-chunks.js'
 import { labelled } from '../labelled.js'
 import type { Mount } from '../mount.js'
 import { InvalidDigest, textParameter, WrongDigest } from '../read-request.js'

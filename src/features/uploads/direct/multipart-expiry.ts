@@ -1,7 +1,7 @@
-import { isId } from '../../storage/new-id.js'
-import { placesOf } from '../../storage/places.js'
-import { INFO, type StoredPath } from '../../storage/stored-path.js'
-import type { Sweep } from '../../storage/sweeper.js'
+import { isId } from '../../../storage/new-id.js'
+import { placesOf } from '../../../storage/places.js'
+import { INFO, type StoredPath } from '../../../storage/stored-path.js'
+import type { Sweep } from '../../../storage/sweeper.js'
 
 export const MULTIPART_FOLDER = 'multipart'
 

@@ -1,6 +1,6 @@
+import { isId, newId } from '../../../storage/new-id.js'
+import { INFO, joined, type StoredPath } from '../../../storage/stored-path.js'
 import { HttpError } from '../../../system/errors.js'
-import { isId, newId } from '../../storage/new-id.js'
-import { INFO, joined, type StoredPath } from '../../storage/stored-path.js'
 import { labelled } from '../labelled.js'
 import type { Mount } from '../mount.js'
 import { newFileId, type UploadedFile } from '../uploaded-file.js'

@@ -1,4 +1,4 @@
-import { isSameSignature, signerFor } from '../../storage/signer.js'
+import { isSameSignature, signerFor } from '../../../storage/signer.js'
 import type { Mount } from '../mount.js'
 import { S3Error } from './s3-error.js'
 

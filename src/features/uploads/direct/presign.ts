@@ -1,7 +1,7 @@
+import { MD5_IN_BASE64 } from '../../../storage/checksum.js'
 import { HttpError } from '../../../system/errors.js'
 import { quoted } from '../../../value/printable.js'
 import type { ValueMap } from '../../../value/value.js'
-import { MD5_IN_BASE64 } from '../../storage/checksum.js'
 import type { Mount } from '../mount.js'
 import { textParameter } from '../read-request.js'
 import { newFileId } from '../uploaded-file.js'

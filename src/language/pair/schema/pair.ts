@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { section } from './parts.js'
+import { section } from '../../../value/schema.js'
 import { requestSchema } from './request.js'
 import { responseSchema } from './response.js'
 

@@ -1,8 +1,9 @@
 import { z } from 'zod'
+import { oneOrMany, section } from '../../../value/schema.js'
 import { mapOf } from '../../../value/value.js'
 import { operatorsSchema } from '../../match/operators.js'
 import { REQUEST_FIELDS } from '../../match/request-fields.js'
-import { imports, oneOrMany, section } from './parts.js'
+import { imports } from './parts.js'
 
 const method = z.string().regex(/^[A-Za-z][A-Za-z-]*$/, 'should be one HTTP method, or a list such as [GET, POST]')
 

@@ -1,7 +1,8 @@
 import { z } from 'zod'
-import { FAULTS } from '../../../store/force.js'
+import { FAULTS } from '../../../api/names.js'
+import { section, size } from '../../../value/schema.js'
 import { mapOf } from '../../../value/value.js'
-import { delay, headers, imports, section, size, transitions } from './parts.js'
+import { delay, headers, imports, transitions } from './parts.js'
 
 /** The keys that go with every kind of response. */
 const commonKeys = {

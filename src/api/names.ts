@@ -1,0 +1,9 @@
+// Names that the server and its callers share. They stand apart from the schemas, so that a caller loads no zod.
+
+/** The name of the request variant and of the response that a pair has without a condition. */
+export const DEFAULT = 'default'
+
+export const FAULTS = ['reset', 'empty', 'hang', 'truncate', 'garbage'] as const
+
+/** The dashboard's reads carry it, so that one which is under way when a sandbox ends does not begin it again. */
+export const VIEWER_HEADER = 'x-mock-viewer'

@@ -1,0 +1,52 @@
+import type { IncomingHttpHeaders } from 'node:http'
+import type { Readable } from 'node:stream'
+import type { MockRequest } from '../../request/mock-request.js'
+import type { Awaitable } from '../../system/awaitable.js'
+import type { CompiledResponse } from '../respond/compile-response.js'
+import type { ProjectParts } from '../respond/project-access.js'
+import type { Exchange, Proxied, Reply } from '../respond/responder.js'
+import type { Tap } from '../respond/tap.js'
+
+/**
+ * A protocol on top of HTTP whose bodies pairs cannot read as they are, such as gRPC. It makes ordinary requests of
+ * what comes in, has the pairs answer them, and words the replies in its own way.
+ */
+export interface Protocol {
+  /** Sees every request's head, so it must turn others down quickly. Gives the function that serves one of its own. */
+  claim(
+    request: MockRequest,
+    headers: IncomingHttpHeaders,
+    project: ProjectParts,
+  ): ((call: ProtocolCall) => Promise<void>) | undefined
+}
+
+/** A request that a protocol has claimed. Its body is unread, and nothing has been sent. */
+export interface ProtocolCall extends Pick<Exchange, 'incoming' | 'outgoing' | 'signal' | 'services' | 'withCors'> {
+  readonly request: MockRequest
+  /** Whether --proxy takes what no pair handles. */
+  readonly hasFallback: boolean
+  readBody(): Awaitable<Buffer>
+  /** In the place of `readBody`, for a body that is answered while it comes. */
+  rawBody(): Readable
+  /**
+   * Matches a decoded request and enters it in the history or the bucket. It settles once the outlet has had the reply.
+   * `sent` gives what the request was decoded from, to a response that passes it on.
+   */
+  ask(request: MockRequest, sent: () => Readable, outlet: Outlet): Awaitable<void>
+  /** The same for a request that cannot be decoded. A client may await an answer mid-body, so pairs see it up to its first pause. */
+  askAsSent(outlet: Outlet): Awaitable<void>
+  /** Sends a reply as it is, for one that is in the protocol's own form already. */
+  readonly asItIs: Pick<Outlet, 'send' | 'deliver'>
+}
+
+/** Takes the replies that would otherwise go to the client, mockctl's own errors included. */
+export interface Outlet {
+  /** A reply whose body is at hand. */
+  send(reply: Reply): void
+  /** A reply that streams, is throttled, or is to be truncated. A copy of its body goes to the tap. */
+  deliver(reply: Reply, response: CompiledResponse, tap: Tap): Promise<void>
+  /** The explanation for a request that no pair answers. */
+  miss(reply: Reply): void
+  /** Under --record: what a proxy has passed on, as the decoded calls that are to be written. */
+  decodeProxied(proxied: Proxied): Promise<Proxied[]>
+}

@@ -1,0 +1,97 @@
+import { X509Certificate } from 'node:crypto'
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { isIP } from 'node:net'
+import { join, resolve } from 'node:path'
+import { createSecureContext } from 'node:tls'
+import { cacheFolder } from '../../system/cache-files.js'
+import { messageOf, UsageError } from '../../system/errors.js'
+import { certificateIn, DAY_MS, LONGEST_COMMON_NAME, newKeys, pemOf, validFor, x509 } from './x509.js'
+
+export interface Certificate {
+  cert: string
+  key: string
+  /** The file for clients to trust. */
+  path: string
+  /** The authorities for the certificates of clients, where those are asked for. */
+  clientCa?: string
+}
+
+export function givenCertificate(certFile: string, keyFile: string): Certificate {
+  try {
+    const certificate = {
+      cert: readFileSync(certFile, 'utf8'),
+      key: readFileSync(keyFile, 'utf8'),
+      path: resolve(certFile),
+    }
+    createSecureContext(certificate)
+    return certificate
+  } catch (error) {
+    throw new UsageError(`cannot use --tls-cert and --tls-key: ${messageOf(error)}`)
+  }
+}
+
+export function clientAuthorities(file: string): string {
+  try {
+    const pem = readFileSync(file, 'utf8')
+    // TLS would take a file without any certificate, and then refuse every client.
+    void new X509Certificate(pem)
+    return pem
+  } catch (error) {
+    throw new UsageError(`cannot use --tls-ca, which takes a file of PEM certificates: ${messageOf(error)}`)
+  }
+}
+
+/** A self-signed certificate for loopback and the given host. It is kept, so that it must be trusted only once. */
+export async function generatedCertificate(host: string | undefined): Promise<Certificate> {
+  const name = host === undefined || host === '0.0.0.0' || host === '::' ? 'localhost' : host
+  const folder = cacheFolder()
+  const stem = join(folder, name.replace(/[^\w.-]/g, '_'))
+  // Key and certificate share one file, so that servers which start together never mix two pairs.
+  const bundle = usableBundle(`${stem}.key.pem`) ?? (await newBundle(name))
+  const cert = certificateIn(bundle)
+  const path = `${stem}-${new X509Certificate(cert).serialNumber.slice(-8).toLowerCase()}.pem`
+  try {
+    mkdirSync(folder, { recursive: true })
+    replaceFile(`${stem}.key.pem`, bundle, 0o600)
+    replaceFile(path, cert, 0o644)
+  } catch (error) {
+    throw new UsageError(
+      `cannot keep a certificate in ${folder}; set XDG_CACHE_HOME, or give --tls-cert: ${messageOf(error)}`,
+    )
+  }
+  return { cert, key: bundle, path }
+}
+
+/** A file with a key and its certificate, unless it is missing, broken or about to expire. */
+export function usableBundle(path: string): string | undefined {
+  try {
+    const bundle = readFileSync(path, 'utf8')
+    createSecureContext({ cert: bundle, key: bundle })
+    return Date.parse(new X509Certificate(bundle).validTo) > Date.now() + 7 * DAY_MS ? bundle : undefined
+  } catch {
+    return undefined
+  }
+}
+
+async function newBundle(name: string): Promise<string> {
+  const lib = x509()
+  const names = [...new Set([name, 'localhost', '127.0.0.1', '::1'])]
+  const keys = await newKeys()
+  const certificate = await lib.X509CertificateGenerator.createSelfSigned({
+    name: [{ CN: [name.slice(-LONGEST_COMMON_NAME)] }],
+    keys,
+    ...validFor(365),
+    extensions: [
+      new lib.BasicConstraintsExtension(false),
+      new lib.ExtendedKeyUsageExtension([lib.ExtendedKeyUsage.serverAuth]),
+      new lib.SubjectAlternativeNameExtension(names.map((value) => ({ type: isIP(value) ? 'ip' : 'dns', value }))),
+    ],
+  })
+  return `${await pemOf(keys.privateKey)}\n${certificate.toString('pem')}\n`
+}
+
+export function replaceFile(path: string, content: string, mode: number): void {
+  const temporary = `${path}.${process.pid}.tmp`
+  writeFileSync(temporary, content, { mode })
+  renameSync(temporary, path)
+}
