@@ -1,15 +1,14 @@
 import { readFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import t from 'tap'
-import * as library from '../../dist/index.js'
 import { mockctl, serveBinary, spawnBinary } from '../support/binary.js'
 import { makeProject, ROOT } from '../support/project.js'
 import { until } from '../support/until.js'
 import { upstream } from '../support/upstream.js'
-import { keyPaths, recorded } from './support.js'
+import { importBuilt, keyPaths, requireBuilt, V1 } from './support.js'
 
-const released = recorded('interface')
+const library = await importBuilt('mockctl')
+const released = V1.recorded('interface')
 const missing = (wanted, present) => wanted.filter((item) => !present.includes(item))
 const project = (t) => makeProject(t, released.files)
 
@@ -60,7 +59,7 @@ t.test('file keys', async (t) => {
 })
 
 t.test('library exports and client members', async (t) => {
-  for (const entry of [library, createRequire(import.meta.url)('../../dist/index.cjs')]) {
+  for (const entry of [library, requireBuilt('mockctl')]) {
     t.strictSame(missing(released.exports, Object.keys(entry)), [])
     const mock = await entry.start({ dir: project(t) })
     t.teardown(() => mock.close())

@@ -3,7 +3,7 @@ import { get } from 'node:http'
 import t from 'tap'
 import WebSocket from 'ws'
 import { until } from '../support/until.js'
-import { recorded, replay, serveRelease } from './support.js'
+import { AFTER_V1, RELEASES, replay, serveRelease, testEach, V1 } from './support.js'
 
 const WEBHOOKS = ['POST /text undefined paid', 'PUT /json paid {"n":1}']
 
@@ -12,12 +12,20 @@ async function webhooks(server, count) {
   return server.seen.map(({ method, url, headers, body }) => `${method} ${url} ${headers['x-event']} ${body}`).sort()
 }
 
-t.test('the released project gets the released answers', async (t) => {
-  await replay(t, await serveRelease(t), recorded('answers'))
+testEach(t, RELEASES, 'the released project gets the released answers', async (t, release) => {
+  await replay(t, await serveRelease(t, release), release.recorded('answers'))
 })
 
-t.test('its WebSocket, webhooks and hang', async (t) => {
-  const server = await serveRelease(t)
+testEach(t, AFTER_V1, 'values made from OpenAPI, GraphQL and .proto files stay the same', async (t, release) => {
+  await replay(t, await serveRelease(t, release, { project: 'schemas' }), release.recorded('generated'))
+})
+
+testEach(t, AFTER_V1, 'control routes take the released inputs, and give the released fields', async (t, release) => {
+  await replay(t, await serveRelease(t, release), release.recorded('control'))
+})
+
+t.test('v1: its WebSocket, webhooks and hang', async (t) => {
+  const server = await serveRelease(t, V1)
   const socket = new WebSocket(`${server.url.replace('http', 'ws')}/socket`)
   const messages = []
   socket.on('message', (data) => messages.push(String(data)))
@@ -34,8 +42,8 @@ t.test('its WebSocket, webhooks and hang', async (t) => {
   hanging.destroy()
 })
 
-t.test('its tus hooks and interruption', async (t) => {
-  const server = await serveRelease(t)
+t.test('v1: its tus hooks and interruption', async (t) => {
+  const server = await serveRelease(t, V1)
   const tus = { 'tus-resumable': '1.0.0', 'content-type': 'application/offset+octet-stream' }
   const created = await server.send('/hooked', { method: 'POST', headers: { ...tus, 'upload-length': 6 } })
   const path = new URL(created.headers.location, server.url).pathname

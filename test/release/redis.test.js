@@ -7,11 +7,11 @@ import t from 'tap'
 import { makeProject } from '../support/project.js'
 import { freePort, NEEDS_REDIS } from '../support/redis.js'
 import { until } from '../support/until.js'
-import { DATA, recorded, replay, serveRelease } from './support.js'
+import { RELEASES, replay, serveRelease, testEach } from './support.js'
 
-async function openDump(t) {
+async function openDump(t, release) {
   const [port, dir] = [await freePort(), makeProject(t)]
-  copyFileSync(join(DATA, 'dump.rdb'), join(dir, 'dump.rdb'))
+  copyFileSync(release.path('dump.rdb'), join(dir, 'dump.rdb'))
   const child = spawn('redis-server', ['--port', port, '--bind', '127.0.0.1', '--dir', dir, '--save', ''])
   t.teardown(() => child.kill('SIGKILL') && once(child, 'exit'))
   let output = ''
@@ -32,12 +32,14 @@ async function openDump(t) {
   return url
 }
 
-t.test('a released Redis dump opens whole, and can be changed', NEEDS_REDIS, async (t) => {
-  const store = ['--store', await openDump(t)]
-  const { opened, changed, afterwards } = recorded('redis')
-  const server = await serveRelease(t, store)
+async function opensAndChanges(t, release) {
+  const args = ['--store', await openDump(t, release)]
+  const { opened, changed, afterwards } = release.recorded('redis')
+  const server = await serveRelease(t, release, { args })
   t.equal((await server.control('GET', '/sandboxes')).text.includes('"kept"'), true)
   await replay(t, server, opened)
   await replay(t, server, changed)
-  await replay(t, await serveRelease(t, store), afterwards)
-})
+  await replay(t, await serveRelease(t, release, { args }), afterwards)
+}
+
+testEach(t, RELEASES, 'a released Redis dump opens whole, and can be changed', opensAndChanges, NEEDS_REDIS)

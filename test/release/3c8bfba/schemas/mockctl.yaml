@@ -1,0 +1,3 @@
+description: api.yaml
+check-security: true
+violation-status: 422
