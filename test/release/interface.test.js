@@ -1,36 +1,42 @@
 import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
 import t from 'tap'
 import { mockctl, serveBinary, spawnBinary } from '../support/binary.js'
-import { makeProject, ROOT } from '../support/project.js'
+import { makeProject } from '../support/project.js'
 import { until } from '../support/until.js'
 import { upstream } from '../support/upstream.js'
-import { importBuilt, keyPaths, requireBuilt, V1 } from './support.js'
+import { eventNames, keyPaths, mcpTools, missing, routeInputs } from './lists.js'
+import { AFTER_V1, importBuilt, RELEASES, requireBuilt, serveRelease, testEach, withoutAdditions } from './support.js'
 
-const library = await importBuilt('mockctl')
-const released = V1.recorded('interface')
-const missing = (wanted, present) => wanted.filter((item) => !present.includes(item))
-const project = (t) => makeProject(t, released.files)
-
-t.test('commands take their released flags', async (t) => {
-  const cwd = project(t)
+testEach(t, RELEASES, 'commands take their released flags', async (t, release) => {
+  const { files, commands } = release.recorded('interface')
+  const cwd = makeProject(t, files)
   const server = await serveBinary(t, ['--control-token', 'secret'], { cwd })
-  const wordsOf = (line) => line.replace('REMOTE', `--url ${server.url} --token secret --sandbox box --json`).split(' ')
-  const check = async (line) => {
-    const { code, stderr } = await mockctl(wordsOf(line), { cwd })
-    t.equal(code, 0, line, { stderr })
+  const wordsOf = (line, sandbox) =>
+    line
+      .replace('REMOTE', `SERVER --sandbox ${sandbox} --json`)
+      .replace('SERVER', `--url ${server.url} --token secret`)
+      .split(' ')
+  // A command is a line that succeeds, or a list of steps that share a sandbox.
+  const check = async (command, index) => {
+    for (const { line, ...expected } of Array.isArray(command) ? command : [{ line: command, code: 0 }]) {
+      const sandbox = Array.isArray(command) ? `box${index}` : 'box'
+      const { code, stdout, stderr } = await mockctl(wordsOf(line, sandbox), { cwd })
+      const json = 'json' in expected && stdout && JSON.parse(stdout)
+      t.strictSame(withoutAdditions({ code, json }, expected), expected, line, { stderr })
+    }
   }
-  await Promise.all(released.commands.map(check))
-  const follower = spawnBinary(t, wordsOf('history --follow REMOTE'))
+  await Promise.all(commands.map(check))
+  const follower = spawnBinary(t, wordsOf('history --follow REMOTE', 'box'))
   await until(async () => (await server.send('/_sandbox/box/ping')) && follower.output().includes('/ping'))
 })
 
-t.test('serve takes its released flags', async (t) => {
+testEach(t, RELEASES, 'serve takes its released flags', async (t, release) => {
+  const { files, serve } = release.recorded('interface')
   const other = await upstream(t, (_request, response) => response.end())
   const { generate } = await import('selfsigned')
   const pems = await generate([{ name: 'commonName', value: 'localhost' }], { keyType: 'ec', algorithm: 'sha256' })
-  for (const line of released.serve) {
-    const cwd = makeProject(t, { ...released.files, 'cert.pem': pems.cert, 'key.pem': pems.private })
+  for (const line of serve) {
+    const cwd = makeProject(t, { ...files, 'cert.pem': pems.cert, 'key.pem': pems.private })
     const words = line.replace('UPSTREAM', other.url).split(' ')
     const server = spawnBinary(t, words, { cwd, env: { XDG_CACHE_HOME: cwd } })
     const url = await until(() => {
@@ -41,40 +47,55 @@ t.test('serve takes its released flags', async (t) => {
   }
 })
 
-t.test('control routes', async (t) => {
-  const mock = await library.start({ dir: project(t) })
+testEach(t, RELEASES, 'control routes', async (t, release) => {
+  const { files, routes = [], inputs, events } = release.recorded('interface')
+  const mock = await (await importBuilt('mockctl')).start({ dir: makeProject(t, files) })
   t.teardown(() => mock.close())
-  for (const { method, path, body, status } of released.routes) {
+  for (const { method, path, body, status } of routes) {
     const answer = await fetch(mock.url + path, { method, body, headers: { 'content-type': 'application/json' } })
     await answer.body?.cancel()
     t.equal(answer.status, status, `${method} ${path}`)
   }
+  if (inputs) t.strictSame(missing(inputs, await routeInputs(mock)), [], 'routes and their inputs')
+  if (events) t.strictSame(missing(events, await eventNames(mock)), [], 'live events')
 })
 
 t.test('file keys', async (t) => {
-  const printed = (await mockctl(['schema'])).stdout
-  for (const schema of [printed, readFileSync(join(ROOT, 'dist/pair.schema.json'), 'utf8')]) {
-    t.strictSame(missing(released.keys, keyPaths(JSON.parse(schema))), [])
+  for (const [kind, words, list] of [
+    ['pair', ['schema'], 'keys'],
+    ['config', ['schema', 'config'], 'configKeys'],
+  ]) {
+    const released = RELEASES.flatMap((release) => release.recorded('interface')[list] ?? [])
+    const packaged = readFileSync(requireBuilt.resolve(`mockctl/${kind}.schema.json`), 'utf8')
+    for (const schema of [(await mockctl(words)).stdout, packaged])
+      t.strictSame(missing(released, keyPaths(JSON.parse(schema))), [], kind)
   }
 })
 
-t.test('library exports and client members', async (t) => {
-  for (const entry of [library, requireBuilt('mockctl')]) {
-    t.strictSame(missing(released.exports, Object.keys(entry)), [])
-    const mock = await entry.start({ dir: project(t) })
-    t.teardown(() => mock.close())
-    t.strictSame(
-      missing(
-        ['port', 'token', 'tls'],
-        ['port', 'token', 'tls'].filter((key) => key in mock),
-      ),
-      [],
-    )
-    for (const client of [mock, entry.connect(mock.url), await mock.sandbox()]) {
-      const typeOf = (path) => typeof path.split('.').reduce((at, key) => at?.[key], client)
-      const members = Object.keys(released.members).map((path) => [path, typeOf(path)])
-      t.strictSame(Object.fromEntries(members), released.members)
-      t.equal(typeof client[Symbol.asyncDispose], 'function')
-    }
-  }
+testEach(t, AFTER_V1, 'MCP tools and their arguments', async (t, release) => {
+  t.strictSame(missing(release.recorded('interface').tools, await mcpTools(t)), [])
+})
+
+testEach(t, AFTER_V1, 'environment variables', async (t, release) => {
+  const server = await serveRelease(t, release, {
+    args: ['--control-token', 'secret'],
+    env: { RELEASE_REGION: 'east' },
+  })
+  t.equal((await server.send('/helpers')).json.own[2], 'east', 'the config file reads them')
+
+  const env = { MOCKCTL_URL: server.url, MOCKCTL_TOKEN: 'secret' }
+  const [coloured, plain] = await Promise.all([
+    mockctl(['history'], { env: { ...env, FORCE_COLOR: '1' } }),
+    mockctl(['history'], { env }),
+  ])
+  t.match(plain.stdout, '/helpers', 'commands find the server')
+  t.strictSame([coloured.stdout.includes('\x1b['), plain.stdout.includes('\x1b[')], [true, false], 'FORCE_COLOR')
+
+  const { files, variables } = release.recorded('interface')
+  const cwd = makeProject(t, files)
+  const command = ['run', '--forward-proxy', '--control-token', 'secret', '--', 'env']
+  const unset = Object.fromEntries(variables.map((name) => [name, undefined]))
+  const { stdout } = await mockctl(command, { cwd, env: { ...unset, XDG_CACHE_HOME: cwd } })
+  t.strictSame(missing(variables, stdout.match(/^\w+(?==.)/gm)), [], 'run sets them')
+  t.match(stdout, `MOCKCTL_CA=${cwd}/mockctl/`, 'XDG_CACHE_HOME')
 })

@@ -96,26 +96,3 @@ export async function replay(t, server, exchanges) {
     t.strictSame(held, answer, `${request.method ?? ''} ${request.path}`)
   }
 }
-
-/** Every key and listed value that a JSON Schema allows, as paths that do not depend on how it is organised. */
-export function keyPaths(root) {
-  const paths = new Set()
-  function walk(node, path, refs) {
-    if (!node || typeof node !== 'object') return
-    if (node.$ref && !refs.includes(node.$ref)) {
-      const steps = node.$ref.split('/').slice(1)
-      const target = steps.reduce((at, step) => at[step], root)
-      walk(target, path, [...refs, node.$ref])
-    }
-    for (const part of [node.anyOf, node.oneOf, node.allOf, node.then, node.else].flat()) walk(part, path, refs)
-    for (const item of [node.items, node.prefixItems].flat()) walk(item, `${path}[]`, refs)
-    walk(node.additionalProperties, `${path}.*`, refs)
-    for (const value of node.enum ?? ('const' in node ? [node.const] : [])) paths.add(`${path}=${value}`)
-    for (const [key, child] of Object.entries(node.properties ?? {})) {
-      paths.add(`${path}.${key}`)
-      walk(child, `${path}.${key}`, refs)
-    }
-  }
-  walk(root, '', [])
-  return [...paths].sort()
-}
