@@ -5,11 +5,11 @@ import { dataOf, parseSource } from '../../source/source-file.js'
 import { messageOf } from '../../system/errors.js'
 import { stampOf } from '../../system/file-stats.js'
 import { didYouMean } from '../../value/nearest.js'
+import { RecentMap } from '../../value/recent.js'
 import { graphqlJs } from './library.js'
 
-const MOST_KEPT = 20
 /** Many pairs name one schema, and a large one takes most of a second to build. */
-const built = new Map<string, { stamp: string; schema: GraphQLSchema }>()
+const built = new RecentMap<{ stamp: string; schema: GraphQLSchema }>(20)
 
 /** Takes names below fixtures/files/: SDL files, or one introspection result. Throws with the place of a mistake. */
 export function loadSchema(names: string[], project: ProjectAccess): GraphQLSchema {
@@ -21,7 +21,6 @@ export function loadSchema(names: string[], project: ProjectAccess): GraphQLSche
   const schema = build(files)
   if (!schema.getQueryType() && !schema.getMutationType() && !schema.getSubscriptionType())
     throw new Error(`${names.join(', ')} has no type Query, Mutation or Subscription`)
-  if (!kept && built.size >= MOST_KEPT) built.delete(built.keys().next().value as string)
   built.set(key, { stamp, schema })
   return schema
 }

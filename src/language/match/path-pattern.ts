@@ -1,7 +1,7 @@
 import type { MockRequest } from '../../request/mock-request.js'
 import type { Params } from '../../request/raw-request.js'
 import { percentDecode } from '../../request/url-text.js'
-import { sharing } from '../../value/shared.js'
+import { keepingRecent } from '../../value/recent.js'
 import { child, isScalar, mapValues, type Path, setKey, type Value } from '../../value/value.js'
 import type { MatchTools, Report } from './match-tools.js'
 import { regexArgument } from './operators.js'
@@ -21,7 +21,8 @@ export interface PathPattern {
 }
 
 export const NO_PARAMS: Params = Object.freeze({})
-const sharedSegment = sharing(parseSegment)
+/** Pairs that share a segment's object find it in the processor's cache. */
+const sharedSegment = keepingRecent(500, parseSegment)
 const ANY_PATH: PathPattern = { kind: 'any', segments: [], literal: undefined, rank: '6', match: () => NO_PARAMS }
 
 /** A mount claims its path and everything below it. */

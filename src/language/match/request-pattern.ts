@@ -1,6 +1,7 @@
 import { MockRequest } from '../../request/mock-request.js'
 import type { Params } from '../../request/raw-request.js'
-import { orNone, sharing } from '../../value/shared.js'
+import { keepingRecent } from '../../value/recent.js'
+import { orNone } from '../../value/shared.js'
 import { asList, child, isMap, type Path, type Value, type ValueMap } from '../../value/value.js'
 import type { Field } from './compile-fields.js'
 import { compileFields, pathOf } from './compile-fields.js'
@@ -18,7 +19,7 @@ interface PatternOptions {
   project?: ProjectLookup
 }
 
-const onlyMethod = sharing((method): readonly string[] => [method])
+const onlyMethod = keepingRecent(500, (method): readonly string[] => [method])
 
 /** A compiled `request:` section. */
 export class RequestPattern {

@@ -1,5 +1,5 @@
 import { quoted } from '../../../value/printable.js'
-import { sharing } from '../../../value/shared.js'
+import { keepingRecent } from '../../../value/recent.js'
 
 /** How many milliseconds a zone's clocks are ahead of UTC at an instant. */
 export type Zone = (time: number) => number
@@ -20,7 +20,7 @@ export function formatUtcOffset(offset: number): string {
   return (offset < 0 ? '-' : '+') + new Date(Math.abs(offset)).toISOString().slice(11, 16)
 }
 
-export const zoneNamed = sharing((name): Zone => {
+export const zoneNamed = keepingRecent(500, (name): Zone => {
   const fixed = parseUtcOffset(name)
   if (fixed !== undefined) return fixed === 0 ? UTC : () => fixed
   try {
