@@ -1,5 +1,6 @@
 import { readXml } from '../../features/xml/document.js'
 import { soapOperationOf, soapPayload } from '../../features/xml/soap.js'
+import { escapeXml } from '../../value/escape-xml.js'
 import type { Drafter } from './drafter.js'
 
 const SOAP_12 = 'http://www.w3.org/2003/05/soap-envelope'
@@ -30,5 +31,5 @@ export const draftSoap: Drafter = (request) => {
 
 /** Braces are escaped too, so that a client's text cannot become a template. */
 function attributeText(text: string): string {
-  return text.replace(/[&<>"{}]/g, (character) => `&#${character.charCodeAt(0)};`)
+  return escapeXml(text, /[&<>"{}]/g, {})
 }

@@ -1,3 +1,4 @@
+import { escapeXml } from '../../value/escape-xml.js'
 import { MASK, type Masker, maskEncoded } from './masker.js'
 import { withoutEntities } from './unescape.js'
 
@@ -23,9 +24,7 @@ const ATTRIBUTE = /(?<=\s)([\w:.-]+)(\s*=\s*)("[^"]*"|'[^']*'|[^\s"'>]+)/g
 /** HTML's own elements have a label or a hint as their text, whatever they are named. */
 const SHOWS_A_LABEL = /^(a|button|label|option|select|div|span|input|meta)$/i
 
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' }
-
-const escaped = (text: string): string => text.replace(/[&<>"']/g, (char) => ENTITIES[char] ?? char)
+const escaped = (text: string): string => escapeXml(text, /[&<>"']/g)
 const unquoted = (value: string): string => (/^["']/.test(value) ? value.slice(1, -1) : value)
 
 /** XML and HTML: elements and attributes with a secret name, and fields such as `<input name="csrf" value="…">`. */

@@ -1,9 +1,8 @@
 import { keywordIn, propertiesIn, schemaParts } from '../../openapi/schema-parts.js'
 import type { SpecNode } from '../../openapi/spec-node.js'
+import { escapeXml } from '../../value/escape-xml.js'
 import { toText } from '../../value/stringify-json.js'
 import { entriesOf, isMap, isScalar, type Value } from '../../value/value.js'
-
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' }
 
 /** A value as the XML document that its schema's `xml` keywords describe. */
 export function toXml(value: Value, schema: SpecNode): string {
@@ -27,12 +26,12 @@ function elements(value: Value, schemas: SpecNode[], usualName: string, isRoot =
       const own = properties.get(key) ?? []
       const settings = settingsOf(own, key)
       if (settings.attribute && isScalar(item))
-        attributes.push(settings.namespace, ` ${settings.name}="${escaped(item)}"`)
+        attributes.push(settings.namespace, ` ${settings.name}="${escapeXml(toText(item))}"`)
       else children.push(...elements(item, own, key))
     }
   }
   const start = `<${name}${[...new Set(attributes)].join('')}>`
-  if (isScalar(value)) return [`${start}${escaped(value)}</${name}>`]
+  if (isScalar(value)) return [`${start}${escapeXml(toText(value))}</${name}>`]
   return [start, ...children.map((line) => `  ${line}`), `</${name}>`]
 }
 
@@ -45,7 +44,7 @@ function settingsOf(
   const name = [prefix, xml?.get('name').text ?? usualName].filter(Boolean).join(':')
   return {
     name: name.replace(/[^\p{L}\p{N}_.:-]/gu, '_').replace(/^(?![\p{L}_])/u, '_'),
-    namespace: namespace ? ` xmlns${prefix ? `:${prefix}` : ''}="${escaped(namespace)}"` : '',
+    namespace: namespace ? ` xmlns${prefix ? `:${prefix}` : ''}="${escapeXml(namespace)}"` : '',
     wrapped: xml?.is('wrapped') ?? false,
     attribute: xml?.is('attribute') ?? false,
   }
@@ -53,8 +52,4 @@ function settingsOf(
 
 function modelName([schema]: SpecNode[]): string | undefined {
   return schema?.target?.key || undefined
-}
-
-function escaped(value: Value): string {
-  return toText(value).replace(/[&<>"]/g, (char) => ENTITIES[char] ?? char)
 }

@@ -1,6 +1,7 @@
 import { fixedReply } from '../../../engine/respond/fixed-reply.js'
 import type { Head, Reply } from '../../../engine/respond/responder.js'
 import { HttpError } from '../../../system/errors.js'
+import { escapeXml } from '../../../value/escape-xml.js'
 
 const STATUSES = {
   AccessDenied: 403,
@@ -29,9 +30,7 @@ export class S3Error extends HttpError {
 
 export function xmlReply({ status, headers }: Head, root: string, fields: Record<string, string>): Reply {
   // S3 leaves quotes as they are, and clients that read its XML with a regex count on that.
-  const escaped = (text: string): string =>
-    text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
-  const content = Object.entries(fields).map(([name, text]) => `<${name}>${escaped(text)}</${name}>`)
+  const content = Object.entries(fields).map(([name, text]) => `<${name}>${escapeXml(text, /[&<>]/g)}</${name}>`)
   const head = { status, headers: { ...headers, 'Content-Type': 'application/xml' } }
   return fixedReply(head, `<?xml version="1.0" encoding="UTF-8"?>\n<${root}>${content.join('')}</${root}>\n`)
 }
