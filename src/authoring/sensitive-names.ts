@@ -1,12 +1,10 @@
+import { snakeCase } from '../value/words.js'
+
 const LONGEST_NAME = 100
 
 function words(name: string): string {
-  return name
-    .slice(-LONGEST_NAME)
-    .replace(/([a-z\d])([A-Z])/g, '$1_$2')
-    .replace(/([A-Z])([A-Z][a-z])/g, '$1_$2')
-    .toLowerCase()
-    .replace(/[^a-z\d]+/g, '_')
+  return snakeCase(name.slice(-LONGEST_NAME))
+    .replace(/_+/g, '_')
     .replace(/(?<=.)_$/, '')
 }
 

@@ -88,12 +88,3 @@ export function constantsOf(schema: SpecNode, property: string): string[] {
 function modelName(reference: string | undefined): string | undefined {
   return reference?.replace(/^.*[/#]|\.(ya?ml|json)$/gi, '')
 }
-
-/** A name in lower case with `_` between its words, whatever its own style. */
-export function wordsOf(name: string): string {
-  const parted = name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '_')
-  return parted
-    .toLowerCase()
-    .replace(/[^a-z\d]+/g, '_')
-    .replace(/^_|_$/g, '')
-}

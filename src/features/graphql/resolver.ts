@@ -5,15 +5,17 @@ import type {
   GraphQLOutputType,
   GraphQLResolveInfo,
 } from 'graphql'
+import { type Field, plausibleValue } from '../../value/plausible/plausible-value.js'
+import { pick, seededRandom } from '../../value/random.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { child, ExactNumber, isMap, isScalar, type Value, type ValueMap } from '../../value/value.js'
 import { fitsLeaf, typesThatHold } from './check-data.js'
 import { type Scope, selectedFields } from './document.js'
 import { graphqlJs } from './library.js'
-import { pick, plausibleValue } from './plausible.js'
 
 export const MOST_FIELDS = 200_000
 const USUAL_LENGTH = 2
+const KINDS: Record<string, Field['kind']> = { Int: 'integer', Float: 'float', Boolean: 'boolean' }
 const LONGEST_LIST = 100
 /** Past this many fields, made-up lists have one item, so that nested pages stay small. */
 const FULL_LISTS_UNTIL = 10_000
@@ -87,7 +89,7 @@ export class Resolver {
     }
     if (isLeafType(type)) {
       if (given !== undefined) return serializable(given, type)
-      return plausibleValue({ type, parent: info.parentType.name, field: info.fieldName }, seed)
+      return leafValue(type, info.parentType.name, info.fieldName, seed)
     }
     if (given !== undefined && !isMap(given)) return new Error(`${type} should be a map, not ${stringifyJson(given)}`)
     const data = given ?? {}
@@ -102,7 +104,7 @@ export class Resolver {
     if (!isLeafType(idType)) return new MockObject(type.name, data, seed, asked)
     const echo = child(asked.echoes, 'id')
     const known = child(data, 'id') ?? (echo !== undefined && fitsLeaf(echo, idType) ? echo : undefined)
-    const id = known ?? plausibleValue({ type: idType, parent: type.name, field: 'id' }, seed)
+    const id = known ?? leafValue(idType, type.name, 'id', seed)
     return new MockObject(type.name, { id, ...data }, `${this.seed} ${type.name} ${id}`, asked)
   }
 
@@ -118,7 +120,7 @@ export class Resolver {
       ({ name }: GraphQLObjectType) => !/Error$/.test(name),
     ]
     const preferred = preferences.reduce((left, holds) => (left.some(holds) ? left.filter(holds) : left), possible)
-    return pick(preferred, seed) ?? new Error(`no type of ${type} fits ${stringifyJson(data)}`)
+    return pick(preferred, seededRandom(seed)) ?? new Error(`no type of ${type} fits ${stringifyJson(data)}`)
   }
 }
 
@@ -151,4 +153,15 @@ function serializable(value: Value, { name }: GraphQLLeafType): unknown {
   if (!(value instanceof ExactNumber)) return value
   if (name === 'Int' || name === 'Float') return Number(value.text)
   return name === 'ID' || name === 'String' ? value.text : value
+}
+
+function leafValue(type: GraphQLLeafType, owner: string, name: string, seed: string): Value {
+  const random = seededRandom(seed)
+  if ('getValues' in type) {
+    const current = type.getValues().filter(({ deprecationReason }) => !deprecationReason)
+    return pick(current.length > 0 ? current : type.getValues(), random)?.name ?? null
+  }
+  if (type.name === 'ID') return plausibleValue({ name: 'id', kind: 'integer' }, random)
+  const kind = Object.hasOwn(KINDS, type.name) && KINDS[type.name]
+  return plausibleValue(kind ? { name, owner, kind } : { name, owner, kind: 'text', typeName: type.name }, random)
 }

@@ -1,8 +1,9 @@
 import type { Operation } from '../../openapi/operation.js'
-import { keywordIn, propertiesIn, schemaParts, wordsOf } from '../../openapi/schema-parts.js'
+import { keywordIn, propertiesIn, schemaParts } from '../../openapi/schema-parts.js'
 import type { SchemaValidator } from '../../openapi/schema-validator.js'
 import type { SpecNode } from '../../openapi/spec-node.js'
 import { entriesOf, isMap, isNumeric, mapOf, mapValues, type Value, type ValueMap } from '../../value/value.js'
+import { wordsOf } from '../../value/words.js'
 
 // A mock gives the same page again and again, so that page has to be the last. Names are as `wordsOf` spells them.
 

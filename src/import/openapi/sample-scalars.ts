@@ -2,35 +2,14 @@ import RandExp from 'randexp'
 import { schemaRegex } from '../../openapi/json-schema-writer.js'
 import { keywordIn } from '../../openapi/schema-parts.js'
 import type { SpecNode } from '../../openapi/spec-node.js'
+import { plausibleValue, textOfFormat } from '../../value/plausible/plausible-value.js'
 import { seededRandom } from '../../value/random.js'
 import { isNumeric, type Numeric } from '../../value/value.js'
-import { numberByName, textByName } from './plausible-values.js'
 
 // `serial` tells apart the items of a list that must be unique.
 
 const LONGEST_TEXT = 10_000
 const PATTERN_ATTEMPTS = 60
-
-const FORMATS: [names: RegExp, sample: (number: number) => string][] = [
-  [/^(iso-)?date-?time$/, (number) => `${2023 + number}-01-31T12:00:00Z`],
-  [/^date$/, (number) => `${2023 + number}-01-31`],
-  [/^(iso-)?time$/, (number) => `12:${String((number - 1) % 60).padStart(2, '0')}:00Z`],
-  [/^duration$/, (number) => `P${number}D`],
-  [/email$/, (number) => `user${number}@example.com`],
-  [/hostname$/, (number) => `host${number}.example.com`],
-  [/^(url|[ui]ri(-.*)?)$/, (number) => `https://example.com/${number}`],
-  [/^ipv4$/, (number) => `192.0.2.${number % 256}`],
-  [/^ipv6$/, (number) => `2001:db8::${number}`],
-  [/^[ug]uid$/, (number) => `00000000-0000-4000-8000-${String(number).padStart(12, '0')}`],
-  [/^(byte|base64)$/, (number) => Buffer.from(`bytes${number}`).toString('base64')],
-  [/^(decimal\d*|double|float|number|money)$/, (number) => `${number}0.5`],
-  [/^(u?int(eger)?\d*|s?fixed\d+|long|bigint)([-_]string)?$/, (number) => String(number)],
-  [/^google-datetime$/, (number) => `${2023 + number}-01-31T12:00:00Z`],
-  [/^google-duration$/, (number) => `${number}s`],
-  [/^(date-time-rfc1123|http-date)$/, (number) => new Date(Date.UTC(2023 + number, 0, 31, 12)).toUTCString()],
-  [/^json-pointer$/, (number) => `/items/${number}`],
-  [/^relative-json-pointer$/, (number) => `0/items/${number}`],
-]
 
 export function lowestOf(parts: SpecNode[], keyword: string): number {
   return Math.min(...keywordIn(parts, keyword).flatMap(({ number }) => number ?? []))
@@ -44,15 +23,15 @@ export function sampleString(parts: SpecNode[], serial: number, name: string): s
   const shortest = Math.min(Math.max(0, highestOf(parts, 'minLength')), LONGEST_TEXT)
   const longest = lowestOf(parts, 'maxLength')
   const format = keywordIn(parts, 'format')[0]?.text ?? ''
-  const formatted = FORMATS.find(([names]) => names.test(format))?.[1](serial + 1)
+  const formatted = textOfFormat(format, serial + 1)
   const suffix = serial > 0 ? String(serial + 1) : ''
   const plain = formatted ?? 'string'.padEnd(shortest, 'string').slice(0, Math.max(0, longest - suffix.length)) + suffix
   const patterns = keywordIn(parts, 'pattern').flatMap(({ text }) => schemaRegex(text ?? '') ?? [])
   const fits = (text: string): boolean =>
     text.length >= shortest && text.length <= longest && patterns.every((pattern) => pattern.test(text))
-  const named = formatted === undefined ? textByName(name) : undefined
+  const named = String(plausibleValue({ name, kind: 'text', format }))
   // Not every such value differs from one serial to the next.
-  if (named !== undefined && serial === 0 && fits(named)) return named
+  if (serial === 0 && fits(named)) return named
   const [pattern] = patterns
   return !pattern || fits(plain) ? plain : (sampleMatching(pattern, serial, shortest, fits) ?? plain)
 }
@@ -89,7 +68,7 @@ export function sampleNumber(parts: SpecNode[], isInteger: boolean, serial: numb
   const [low, high] = [Math.max(above, least), Math.min(below, most)]
   const multiple = highestOf(parts, 'multipleOf')
   const step = multiple > 0 && (!isInteger || Number.isInteger(multiple)) ? multiple : 1
-  const wanted = numberByName(name, keywordIn(parts, 'format')[0]?.text ?? '') ?? 1
+  const wanted = Number(plausibleValue({ name, kind: 'float', format: keywordIn(parts, 'format')[0]?.text }))
   const start = Math.ceil(Math.min(Math.max(wanted, low), high) / step)
   const onSteps = [serial, serial + 1, -serial, -serial - 1].map((offset) =>
     Number(((start + offset) * step).toPrecision(15)),

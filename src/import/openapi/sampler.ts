@@ -7,13 +7,13 @@ import {
   propertiesIn,
   schemaParts,
   typesIn,
-  wordsOf,
 } from '../../openapi/schema-parts.js'
 import type { SchemaValidator } from '../../openapi/schema-validator.js'
 import type { SpecNode } from '../../openapi/spec-node.js'
 import { deepEqual } from '../../value/compare.js'
+import { plausibleValue } from '../../value/plausible/plausible-value.js'
 import { isMap, setKey, type Value, type ValueMap, withoutKeys } from '../../value/value.js'
-import { booleanByName, isAbsentOnSuccess, membersByName } from './plausible-values.js'
+import { wordsOf } from '../../value/words.js'
 import { highestOf, lowestOf, sampleMatching, sampleNumber, sampleString } from './sample-scalars.js'
 
 /** Where a value stands within the body. */
@@ -33,6 +33,12 @@ const ATTEMPTS = { success: attemptsWithin(300), failure: attemptsWithin(100) }
 const MOST_ERROR_FIELDS = 12
 const DEEPEST = 60
 const MOST_ALTERNATIVES = 12
+
+/** These would tell a client that a request has failed, or that it has more to do. */
+const ABSENT_ON_SUCCESS =
+  /^(errors?|refusal|tool_calls|function_call|incomplete_details|(next|required)_action|last_\w*error|failure_\w+|(deleted|failed|cancell?ed)_at)$/
+const FINAL_STATES =
+  'succeeded completed complete success successful done finished processed ready active available'.split(' ')
 
 /** Makes up a response body for a schema, from the schema's own examples where it has them. */
 export class Sampler {
@@ -88,7 +94,7 @@ export class Sampler {
       case 'null':
         return null
       case 'boolean':
-        return (place.serial % 2 === 0) === booleanByName(place.name)
+        return (place.serial % 2 === 0) === plausibleValue({ name: place.name, kind: 'boolean' })
       case 'integer':
       case 'number':
         return sampleNumber(parts, type === 'integer', place.serial, place.name)
@@ -208,7 +214,7 @@ export class Sampler {
         own.length === 1 && place.serial === 0 ? examples.find((each) => Object.hasOwn(each, name)) : undefined
       if (this.outcome === 'failure' && !isRequired && isLarge(own)) continue
       const words = wordsOf(name)
-      if (!example && this.outcome === 'success' && isAbsentOnSuccess(words)) {
+      if (!example && this.outcome === 'success' && ABSENT_ON_SUCCESS.test(words)) {
         const isNull = allowsNull(own) && own.every((schema) => this.validator.accepts(schema, null))
         if (isNull) setKey(map, name, null)
         if (isNull || !isRequired) continue
@@ -240,6 +246,12 @@ export class Sampler {
     if (value !== undefined || !isRequired) return value
     return allowsNull(schemas) ? null : undefined
   }
+}
+
+/** The members of an enum that are likelier in an answer than its first. A client polls until a status is final. */
+function membersByName(name: string): string[] {
+  if (name === 'role') return ['assistant']
+  return /(^|_)(status|state)$/.test(name) ? FINAL_STATES : []
 }
 
 function attemptsWithin(budget: number): { optionalDepth: number; budget: number }[] {

@@ -1,4 +1,5 @@
 import type { Field, Type } from 'protobufjs'
+import { plausibleValue } from '../../../value/plausible/plausible-value.js'
 import { mapOf, type Value, type ValueMap } from '../../../value/value.js'
 import { isEnum, isType } from '../protos/declarations.js'
 import { type ItemType, itemTypeOf, jsonNameOf, shapeOf, unwrapped } from './fields.js'
@@ -44,8 +45,7 @@ function sampleItem(given: ItemType, name: string, outer: Type[]): Value | undef
   if (isType(type)) return shapeOf(type).form === 'fields' ? sampleFields(type, outer) : (WELL_KNOWN[type.name] ?? {})
   // The first value of an enum usually means "not set".
   if (isEnum(type)) return Object.keys(type.values).slice(0, 2).at(-1)
-  // A client that pages would never stop.
-  if (type === 'string') return /page_?token|cursor/i.test(name) ? '' : name
   if (type === 'bytes') return ''
-  return type === 'bool' ? false : 1
+  const kind = type === 'string' ? 'text' : type === 'bool' ? 'boolean' : 'integer'
+  return plausibleValue({ name, kind }, 'placeholder')
 }

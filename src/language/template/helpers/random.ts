@@ -1,4 +1,4 @@
-import type { Random } from '../../../value/random.js'
+import { pick, type Random } from '../../../value/random.js'
 import { type Argument, type Helper, MANY, numberArgument } from '../helper.js'
 
 export const RANDOM_HELPERS: Record<string, Helper> = {
@@ -14,8 +14,7 @@ export const RANDOM_HELPERS: Record<string, Helper> = {
   pick: {
     arity: [1, MANY],
     run(args, { random }) {
-      const choices = args.length === 1 && Array.isArray(args[0]) ? args[0] : args
-      return choices[Math.floor(random() * choices.length)]
+      return pick(args.length === 1 && Array.isArray(args[0]) ? args[0] : args, random)
     },
   },
 }
