@@ -1,3 +1,4 @@
+import { keepingRecent } from '../value/recent.js'
 import { child, isMap, isNumeric, type Value } from '../value/value.js'
 import { boundedSchemaRegex } from './json-schema-writer.js'
 import { isNullable } from './schema-parts.js'
@@ -17,7 +18,7 @@ type Rule = (keyword: SpecNode, value: Value) => boolean
  * cannot tell. Most bodies of an import pass here, which saves most of its time and memory.
  */
 export class PlainCheck {
-  readonly #regexes = new Map<string, RegExp>()
+  readonly #regexOf = keepingRecent(10_000, boundedSchemaRegex)
   #depth = 0
   #steps = 0
   readonly #rules: Partial<Record<string, Rule>> = {
@@ -64,12 +65,6 @@ export class PlainCheck {
     } finally {
       this.#depth--
     }
-  }
-
-  #regexOf(pattern: string): RegExp {
-    const regex = this.#regexes.get(pattern) ?? boundedSchemaRegex(pattern)
-    this.#regexes.set(pattern, regex)
-    return regex
   }
 }
 

@@ -1,5 +1,6 @@
 import type { ErrorObject } from 'ajv'
 import type { Violation } from '../engine/contract.js'
+import { stepsOf } from '../value/json-schema.js'
 import { clip, quoted } from '../value/printable.js'
 import { plural } from '../value/units.js'
 import { asList, isScalar, typeName, type Value, valueAt } from '../value/value.js'
@@ -10,14 +11,9 @@ const TYPE_NAMES: Record<string, string> = { integer: 'an integer', object: 'a m
 const COMPARISONS: Record<string, string> = { '<=': 'at most', '>=': 'at least', '<': 'less than', '>': 'more than' }
 const COUNTED: Record<string, string> = { Length: 'character', Items: 'item', Properties: 'field' }
 
-export function pathOf({ instancePath }: ErrorObject): string[] {
-  const steps = instancePath.split('/').slice(1)
-  return steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'))
-}
-
 /** Puts an Ajv error into words. `whole` is the value that was checked, and `name` its field. */
 export function violationOf(error: ErrorObject, whole: Value, name: string): Violation {
-  const path = pathOf(error)
+  const path = stepsOf(error.instancePath)
   const { missingProperty, additionalProperty, unevaluatedProperty } = error.params
   const member: string | undefined = missingProperty ?? additionalProperty ?? unevaluatedProperty
   const field = clip([name, ...path, ...asList(member)].join('.'), LONGEST_FIELD)

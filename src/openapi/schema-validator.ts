@@ -2,10 +2,12 @@ import { Ajv2020, type ErrorObject, type SchemaObject, type ValidateFunction } f
 import type { DataValidationCxt } from 'ajv/dist/types/index.js'
 import formats from 'ajv-formats'
 import type { Violation } from '../engine/contract.js'
+import { AJV_OPTIONS, stepsOf } from '../value/json-schema.js'
+import { keepingRecent } from '../value/recent.js'
 import { child, type Value, valueAt, withPlainNumbers } from '../value/value.js'
 import { type Alternative, boundedSchemaRegex, CHECK, type Check, JsonSchemaWriter } from './json-schema-writer.js'
 import { PlainCheck } from './plain-check.js'
-import { pathOf, violationOf } from './schema-messages.js'
+import { violationOf } from './schema-messages.js'
 import type { SpecNode } from './spec-node.js'
 
 export const MOST_VIOLATIONS = 20
@@ -19,13 +21,9 @@ export type Excuse = (value: Value | undefined, keyword: string) => boolean
  */
 export class SchemaValidator {
   readonly #ajv = new Ajv2020({
+    ...AJV_OPTIONS,
     allErrors: true,
-    strict: false,
-    logger: false,
     meta: false,
-    validateSchema: false,
-    ownProperties: true,
-    multipleOfPrecision: 6,
     code: {
       optimize: false,
       regExp: Object.assign((pattern: string) => boundedSchemaRegex(pattern), { code: 'schemaRegex' }),
@@ -35,7 +33,7 @@ export class SchemaValidator {
   readonly #plain = new PlainCheck(
     (format, value) => this.#formatCheck(format)(withPlainNumbers(value), undefined).length === 0,
   )
-  readonly #formats = new Map<string, Check>()
+  readonly #formatCheck = keepingRecent(1000, (format) => this.#compiledLater(() => ({ format })))
   readonly #checks = new Map<Value | undefined, Check>()
   #isExcused = (_error: ErrorObject): boolean => false
   /** The errors of deferred checks within the schema that is running. */
@@ -63,7 +61,7 @@ export class SchemaValidator {
   violations(schema: SpecNode, value: Value, field: string, excuse?: Excuse): Violation[] {
     this.#isExcused = () => false
     if (this.#plain.fits(schema, value)) return []
-    this.#isExcused = (error) => excuse?.(valueAt(value, pathOf(error)), error.keyword) ?? false
+    this.#isExcused = (error) => excuse?.(valueAt(value, stepsOf(error.instancePath)), error.keyword) ?? false
     const errors = this.#checkOf(schema)(withPlainNumbers(value), undefined)
     const violations = errors.map((error) => violationOf(error, value, field))
     return [...new Map(violations.map((each) => [`${each.field} ${each.message}`, each])).values()]
@@ -78,12 +76,6 @@ export class SchemaValidator {
     const schema = (isBareReference && written.target) || written
     const check = this.#checks.get(schema.value) ?? this.#compiledLater(() => this.#writer.write(schema))
     this.#checks.set(schema.value, check)
-    return check
-  }
-
-  #formatCheck(format: string): Check {
-    const check = this.#formats.get(format) ?? this.#compiledLater(() => ({ format }))
-    this.#formats.set(format, check)
     return check
   }
 

@@ -2,6 +2,7 @@ import type { ErrorObject } from 'ajv'
 import { z } from 'zod'
 import { MISSING, type Mismatch, mismatch } from '../../language/match/mismatch.js'
 import type { Operator } from '../../language/match/operators.js'
+import { stepsOf } from '../../value/json-schema.js'
 import { anyMap } from '../../value/schema.js'
 import { asList, isMap, typeName, type Value, valueAt, withPlainNumbers } from '../../value/value.js'
 import { compileJsonSchema } from './json-schema.js'
@@ -30,8 +31,7 @@ export const conforms: Operator = {
 function mismatchOf(error: ErrorObject, whole: Value | undefined, field: string): Mismatch {
   const { instancePath, keyword, params, message = 'is invalid' } = error
   const member: string | undefined = params.missingProperty ?? params.additionalProperty
-  const steps = instancePath.split('/').slice(1)
-  const path = [...steps.map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~')), ...asList(member)]
+  const path = [...stepsOf(instancePath), ...asList(member)]
   const hint = params.missingProperty ? MISSING : `it ${message.replace('NOT', 'not')}`
   return mismatch([field, ...path].join('.'), { [keyword]: error.schema as Value }, valueAt(whole, path), hint)
 }

@@ -2,6 +2,7 @@ import type { Ajv, Options, SchemaObject, ValidateFunction } from 'ajv'
 import type { Mode } from '../../language/match/scalar-equality.js'
 import { messageOf } from '../../system/errors.js'
 import { loadOnDemand } from '../../system/load-on-demand.js'
+import { AJV_OPTIONS } from '../../value/json-schema.js'
 import { bounded } from '../../value/regex.js'
 import { isMap, mapValues, type Value, type ValueMap, withoutKeys, withPlainNumbers } from '../../value/value.js'
 
@@ -27,12 +28,8 @@ export function compileJsonSchema(written: ValueMap, mode: Mode): ValidateFuncti
     throw new Error(`has an invalid schema: ${checker.errorsText(checker.errors?.slice(0, 1), { dataVar: '#' })}`)
   }
   const ajv = new (dialect().default)({
-    strict: false,
-    logger: false,
-    validateSchema: false,
+    ...AJV_OPTIONS,
     verbose: true,
-    ownProperties: true,
-    multipleOfPrecision: 6,
     coerceTypes: mode === 'text' && 'array',
     code: { regExp: Object.assign(lenientRegex, { code: 'lenientRegex' }) },
   })
