@@ -7,6 +7,9 @@ import { upstream } from '../support/upstream.js'
 import { eventNames, keyPaths, mcpTools, missing, routeInputs } from './lists.js'
 import { AFTER_V1, importBuilt, RELEASES, requireBuilt, serveRelease, testEach, withoutAdditions } from './support.js'
 
+// This file starts some sixty processes, which on a busy machine outlast tap's 30 seconds.
+t.setTimeout(240_000)
+
 testEach(t, RELEASES, 'commands take their released flags', async (t, release) => {
   const { files, commands } = release.recorded('interface')
   const cwd = makeProject(t, files)
