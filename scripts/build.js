@@ -1,90 +1,115 @@
-// Builds dist/. With --types it also writes the type declarations, which takes much longer.
-import { execFileSync } from 'node:child_process'
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { build } from 'esbuild'
-import { noticesOf } from './notices.js'
+// Brings dist/ up to date. With --types it starts afresh and also writes the type declarations, which takes much longer.
+import { execFile } from 'node:child_process'
+import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, relative } from 'node:path'
+import { parseArgs, promisify } from 'node:util'
+import { build, formatMessages } from 'esbuild'
+import { lock } from 'proper-lockfile'
+import { BUNDLES, INTEGRATIONS, WRAPPERS } from './build/bundles.js'
+import { noticesOf } from './build/notices.js'
+import { fileHasher, filesIn, hash, isUnchanged, NO_SCHEMAS, RECORD, ROOT, readRecord } from './build/record.js'
+import { mapPathOf, withSourcePlaces } from './build/source-maps.js'
 
-/** Each becomes one file of mockctl's own code. Packages stay packages, and are loaded at first use. */
-const ENTRIES = { launch: 'src/cli/launch.ts', cli: 'src/cli/main.ts', index: 'src/index.ts' }
-
-/** Plugins for other tools, as ES modules. */
-const INTEGRATIONS = readdirSync('src/integrations').flatMap((name) => /^(.+)\.ts$/.exec(name)?.[1] ?? [])
-
-/** What runs in a thread or a process of its own, as ES modules. */
-const THREADS = {
-  'script-host': 'src/features/script/worker/host.ts',
-  'script-worker': 'src/features/script/worker/main.ts',
-  'script-hooks': 'src/features/script/worker/hooks.ts',
+/** In one move, since a running test may be about to load the file. */
+function replaceFile(path, content) {
+  mkdirSync(dirname(path), { recursive: true })
+  writeFileSync('.build/next', content)
+  renameSync('.build/next', path)
 }
 
-const DASHBOARD = ['main.tsx', 'editor.ts', 'main.css', 'index.html', 'icon.svg']
-
-const FOR_NODE = { outdir: 'dist', bundle: true, packages: 'external', platform: 'node', target: 'node20.19' }
-
-/** Integrations import dist/index.js, so that a process never holds two copies of the library. */
-const shareLibrary = (path) => ({
-  name: 'share-library',
-  setup: (build) => build.onResolve({ filter: /^\.\.\/index\.js$/ }, () => ({ path, external: true })),
-})
-
-rmSync('dist', { recursive: true, force: true })
-
-await Promise.all([
-  build({
-    ...FOR_NODE,
-    entryPoints: ENTRIES,
-    outExtension: { '.js': '.cjs' },
-    // Test runners that load modules themselves, such as Jest, take CommonJS, and allow no import() from it.
-    format: 'cjs',
-    supported: { 'dynamic-import': false },
-    // V8 keeps the whole text in memory, at two bytes a character if a comment has one beyond Latin-1.
-    minifyWhitespace: true,
-    lineLimit: 200,
-    define: { 'import.meta.url': 'moduleUrl', 'import.meta.require': 'require' },
-    banner: { js: `'use strict';\n${readFileSync('scripts/banner.cjs', 'utf8')};` },
-  }),
-  build({
-    ...FOR_NODE,
-    entryPoints: INTEGRATIONS.filter((name) => name !== 'playwright').map((name) => `src/integrations/${name}.ts`),
-    format: 'esm',
-    plugins: [shareLibrary('./index.js')],
-  }),
-  // Playwright compiles a linked package itself, after which only a plain require() can load the library.
-  build({
-    ...FOR_NODE,
-    entryPoints: ['src/integrations/playwright.ts'],
-    outExtension: { '.js': '.cjs' },
-    format: 'cjs',
-    plugins: [shareLibrary('./index.cjs')],
-  }),
-  build({ ...FOR_NODE, entryPoints: THREADS, format: 'esm' }),
-  build({
-    entryPoints: DASHBOARD.map((file) => `src/dashboard/${file}`),
-    outdir: 'dist/dashboard',
-    loader: { '.html': 'copy', '.svg': 'copy' },
+async function bundle(name, options) {
+  const { outputFiles, metafile, warnings } = await build({
+    absWorkingDir: ROOT,
+    outdir: 'dist',
     bundle: true,
-    minify: true,
-    legalComments: 'linked',
-    format: 'esm',
-    target: ['chrome123', 'firefox124', 'safari17.5'],
+    sourcemap: 'external',
+    sourcesContent: false,
     metafile: true,
-  }).then(({ metafile }) => writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesOf(metafile))),
-])
-
-// By require(), for the same reason as the Playwright fixture.
-for (const [name, exported] of Object.entries({ index: 'connect, middleware, start', playwright: 'expect, test' })) {
-  const load = `createRequire(import.meta.url)('./${name}.cjs')`
-  writeFileSync(
-    `dist/${name}.js`,
-    `import { createRequire } from 'node:module'\n\nexport const { ${exported} } = ${load}\n`,
-  )
-}
-
-for (const kind of ['pair', 'config']) {
-  const schema = execFileSync(process.execPath, ['bin/mockctl.js', 'schema', kind], {
-    stdio: ['ignore', 'pipe', 'inherit'],
+    write: false,
+    logLevel: 'silent',
+    ...options,
   })
-  writeFileSync(`dist/${kind}.schema.json`, schema)
+  for (const warning of await formatMessages(warnings, { kind: 'warning' })) console.error(warning)
+  const outputs = outputFiles.map(({ path, contents }) => {
+    const output = relative(ROOT, path).replaceAll('\\', '/')
+    return [output.endsWith('.map') ? mapPathOf(output.slice(0, -'.map'.length)) : output, contents]
+  })
+  if (name === 'dashboard') outputs.push(['dist/THIRD-PARTY-NOTICES.txt', noticesOf(metafile)])
+  return { inputs: Object.keys(metafile.inputs).filter((path) => !path.includes('node_modules/')), outputs }
 }
 
-if (process.argv.includes('--types')) await (await import('./declarations.js')).writeDeclarations(INTEGRATIONS)
+function wrappers() {
+  const outputs = Object.entries(WRAPPERS).map(([name, exported]) => {
+    const load = `createRequire(import.meta.url)('./${name}.cjs')`
+    return [
+      `dist/${name}.js`,
+      `import { createRequire } from 'node:module'\n\nexport const { ${exported} } = ${load}\n`,
+    ]
+  })
+  return { inputs: [], outputs }
+}
+
+async function schemas() {
+  const outputs = ['pair', 'config'].map(async (kind) => {
+    const path = `dist/${kind}.schema.json`
+    try {
+      return [path, (await promisify(execFile)(process.execPath, ['bin/mockctl.js', 'schema', kind])).stdout]
+    } catch (error) {
+      rmSync(path, { force: true })
+      throw new Error(`${path} is not written, since the command fails:\n${withSourcePlaces(error.stderr)}`)
+    }
+  })
+  await Promise.allSettled(outputs)
+  return { inputs: ['dist/cli.cjs'], outputs: await Promise.all(outputs) }
+}
+
+/** Runs the steps whose files have changed, and gives the exit code. */
+async function update() {
+  // Hashed before esbuild reads them, so that a save during the build is noticed.
+  const hashBefore = fileHasher()
+  for (const path of filesIn('src')) hashBefore(path)
+  const { setup, steps } = readRecord(hashBefore)
+  // A mistake in a file that several bundles have is told once.
+  const failures = new Set()
+
+  async function step(name, make, hashOf = hashBefore) {
+    if (isUnchanged(steps[name], hashOf)) return true
+    // If this fails, what was recorded before is still true, and is of use once the mistake is undone.
+    steps[name] ??= null
+    try {
+      const { inputs, outputs } = await make()
+      for (const [path, content] of outputs) replaceFile(path, content)
+      const read = Object.fromEntries(inputs.map((path) => [path, hashOf(path)]))
+      const written = Object.fromEntries(outputs.map(([path, content]) => [path, hash(content)]))
+      steps[name] = isUnchanged(read, fileHasher()) ? { ...read, ...written } : null
+      return true
+    } catch (error) {
+      failures.add(error.errors ? (await formatMessages(error.errors, { kind: 'error' })).join('') : error.message)
+      return false
+    }
+  }
+
+  const bundles = Object.entries(BUNDLES).map(([name, options]) => step(name, () => bundle(name, options)))
+  const isCompiled = (await Promise.all([...bundles, step('wrappers', wrappers)])).every(Boolean)
+  steps.schemas ??= null
+  const hasSchemas = isCompiled && (await step('schemas', schemas, fileHasher()))
+  replaceFile(RECORD, JSON.stringify({ setup, steps }))
+  for (const failure of failures) console.error(failure.trimEnd())
+  return hasSchemas ? 0 : isCompiled ? NO_SCHEMAS : 1
+}
+
+const { types } = parseArgs({ options: { types: { type: 'boolean' } } }).values
+
+process.chdir(ROOT)
+mkdirSync('.build', { recursive: true })
+
+// Of several tests that start together, one builds. The others wait, and then find nothing to do.
+const release = await lock('.build/building', {
+  realpath: false,
+  retries: { retries: 2400, factor: 1, minTimeout: 50 },
+})
+if (types) rmSync('dist', { recursive: true, force: true })
+process.exitCode = await update()
+await release()
+
+if (types && !process.exitCode) await (await import('./build/declarations.js')).writeDeclarations(INTEGRATIONS)

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { Client } from '@modelcontextprotocol/sdk/client/index.js'
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
 import t from 'tap'
-import { BINARY, run } from '../support/binary.js'
+import { BINARY, run, WITHOUT_LOADERS } from '../support/binary.js'
 import { fits } from '../support/fits.js'
 import { linkDependencies, makeProject, ROOT } from '../support/project.js'
 import { serve } from '../support/serve.js'
@@ -16,18 +16,7 @@ t.test("the SDK's client steers a server through every tool", async (t) => {
   )
   const agent = new Client({ name: 'test', version: '1' })
   agent.onerror = (error) => t.fail(error.message)
-  const args = [
-    '-u',
-    'NODE_OPTIONS',
-    process.execPath,
-    BINARY,
-    'mcp',
-    mock.dir,
-    '--url',
-    mock.url,
-    '--token',
-    mock.token,
-  ]
+  const args = [...WITHOUT_LOADERS, process.execPath, BINARY, 'mcp', mock.dir, '--url', mock.url, '--token', mock.token]
   await agent.connect(new StdioClientTransport({ command: 'env', args, stderr: 'ignore' }))
   t.teardown(() => agent.close())
   const ask = async (name, input = {}) => {

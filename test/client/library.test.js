@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import t from 'tap'
-import * as library from '../../dist/index.js'
 import { run } from '../support/binary.js'
+import { library } from '../support/library.js'
 import { makeProject, ROOT } from '../support/project.js'
 import { freePort } from '../support/redis.js'
 import { serve } from '../support/serve.js'

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs'
 import express from 'express'
 import t from 'tap'
-import { middleware } from '../../dist/index.js'
 import { needs } from '../support/binary.js'
 import { launchBrowser, press, rowsOf, shows } from '../support/browser.js'
 import { send } from '../support/http.js'
+import { middleware } from '../support/library.js'
 import { makeProject, pathIn } from '../support/project.js'
 import { serve } from '../support/serve.js'
 

@@ -6,14 +6,15 @@ import express4 from 'express4'
 import t from 'tap'
 import { build, createServer, preview } from 'vite'
 import { WebSocket, WebSocketServer } from 'ws'
-import { connect, middleware } from '../../dist/index.js'
-import mockctl from '../../dist/vite.js'
 import { needs } from '../support/binary.js'
 import { launchBrowser, rowsOf, shows } from '../support/browser.js'
 import { fits } from '../support/fits.js'
 import { send } from '../support/http.js'
+import { connect, middleware } from '../support/library.js'
 import { makeProject } from '../support/project.js'
 import { freePort } from '../support/redis.js'
+
+const { default: mockctl } = await import('../../dist/vite.js')
 
 const PAIRS = `
   - { name: user, request: { path: /users/1 }, response: { json: { id: 1 } } }

@@ -1,7 +1,7 @@
 import t from 'tap'
-import { connect, start } from '../../dist/index.js'
 import { mockctl } from '../support/binary.js'
 import { send } from '../support/http.js'
+import { connect, start } from '../support/library.js'
 import { freePort, NEEDS_REDIS, onBothStores, startRedis } from '../support/redis.js'
 import { serve } from '../support/serve.js'
 import { until } from '../support/until.js'

@@ -1,6 +1,7 @@
 import { execFile, spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { join } from 'node:path'
+import { withSourcePlaces } from '../../scripts/build/source-maps.js'
 import { send } from './http.js'
 import { ROOT } from './project.js'
 import { until } from './until.js'
@@ -17,7 +18,10 @@ const {
 } = process.env
 
 // tap puts its loaders into NODE_OPTIONS of whatever a test starts, whichever environment is given.
-const WITHOUT_LOADERS = ['-u', 'NODE_OPTIONS']
+// These arguments of `env` leave only what `npm run coverage` needs.
+export const WITHOUT_LOADERS = process.env.COVERAGE_NODE_OPTIONS
+  ? [`NODE_OPTIONS=${process.env.COVERAGE_NODE_OPTIONS}`]
+  : ['-u', 'NODE_OPTIONS']
 
 // Reading a machine's own certificates doubles the time that Node takes to start.
 const LOOPBACK_ONLY = { NODE_EXTRA_CA_CERTS: undefined }
@@ -30,7 +34,7 @@ export function run(program, args, { env, ...options } = {}) {
       [...WITHOUT_LOADERS, program, ...args],
       { env: { ...CLEAN_ENV, ...env }, maxBuffer: 2 ** 28, ...options },
       (error, stdout, stderr) => {
-        resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr })
+        resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr: withSourcePlaces(stderr) })
       },
     )
   })
@@ -54,7 +58,7 @@ export function spawnBinary(t, args, { env, launcher = [process.execPath, BINARY
   }
   const exited = once(child, 'close').then(([code, signal]) => code ?? signal)
   t.teardown(() => child.kill('SIGTERM') && exited)
-  return { child, exited, output: () => output }
+  return { child, exited, output: () => withSourcePlaces(output) }
 }
 
 /** Serves with the real binary on a free port. `cli` runs another command against it. */

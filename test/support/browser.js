@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { chromium } from 'playwright-core'
+import { withSourcePlaces } from '../../scripts/build/source-maps.js'
 import { until } from './until.js'
 
 const OFF_THE_NETWORK = [
@@ -26,7 +27,7 @@ export async function launchBrowser(t) {
     t.teardown(() => context.close())
     const page = await context.newPage()
     page.setDefaultTimeout(20_000)
-    page.on('pageerror', (error) => t.fail(`the page threw: ${error.stack}`))
+    page.on('pageerror', (error) => t.fail(`the page threw: ${withSourcePlaces(String(error.stack))}`))
     page.on('console', (message) => {
       if (/Content Security Policy|Trusted/.test(message.text())) t.fail(message.text())
     })

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import './current-build.js'
 
 /** The checkout, which is also the example project. */
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))

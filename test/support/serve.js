@@ -1,5 +1,5 @@
-import { start } from '../../dist/index.js'
 import { send } from './http.js'
+import { start } from './library.js'
 import { makeProject, ROOT, writeFiles } from './project.js'
 
 /** Gives a client `send` for mock routes and `control` for control routes. */
