@@ -83,27 +83,12 @@ export function exportTargets() {
   return Object.fromEntries(flatten(requireBuilt('mockctl/package.json').exports, []))
 }
 
-/** For each declaration file of the export map, the names that it exports and the members of its interfaces. */
-export function typeNames() {
+/** The names that a TypeScript file exports, and the members of the interfaces that it declares itself. */
+export function typeNames(file) {
   const ts = requireBuilt('typescript')
-  const entries = Object.entries(exportTargets()).filter(([name]) => name.endsWith(' types'))
-  // Other packages' declarations take seconds to read, and none of these names comes from them.
-  const options = { noResolve: true, types: [], lib: ['lib.es5.d.ts'], module: ts.ModuleKind.NodeNext }
-  const program = ts.createProgram(
-    entries.map(([, file]) => file),
-    options,
-  )
+  const program = ts.createProgram([file], { noResolve: true, noLib: true, types: [] })
   const checker = program.getTypeChecker()
-  function namesIn(file) {
-    return checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))).flatMap((symbol) => {
-      const type = checker.getDeclaredTypeOfSymbol(symbol)
-      const members = type.flags & ts.TypeFlags.Object ? type.getProperties() : []
-      const open = members.filter(
-        ({ name, valueDeclaration: declared }) =>
-          !/^(__|#)/.test(name) && !(declared && ts.getCombinedModifierFlags(declared) & ts.ModifierFlags.Private),
-      )
-      return [symbol.name, ...open.map(({ name }) => `${symbol.name}.${name}`)]
-    })
-  }
-  return Object.fromEntries(entries.map(([name, file]) => [name, namesIn(file)]))
+  return checker
+    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
+    .flatMap(({ name, members = new Map() }) => [name, ...[...members.keys()].map((member) => `${name}.${member}`)])
 }
