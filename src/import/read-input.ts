@@ -2,7 +2,7 @@ import { parseLargeSource } from '../openapi/large-yaml.js'
 import { dataOf, readTextFile } from '../source/source-file.js'
 import { UsageError } from '../system/errors.js'
 import { statOf } from '../system/file-stats.js'
-import { parseJson } from '../value/parse-json.js'
+import { documentIn } from '../value/parse-json.js'
 import type { Value } from '../value/value.js'
 import { parseLooseJson } from './conversion/loose-json.js'
 import type { Importer } from './importer.js'
@@ -30,21 +30,13 @@ function readFile(path: string): Recognised | undefined {
     if (data !== undefined) return recognise(path, data, [importer])
   }
   try {
-    return recognise(path, plainJson(text) ?? dataOf(parseLargeSource(path, text)), IMPORTERS)
+    // The quick way comes first, for files that programs write. As in those, the last of a repeated key counts.
+    return recognise(path, documentIn(text) ?? dataOf(parseLargeSource(path, text)), IMPORTERS)
   } catch (error) {
     const lenient = IMPORTERS.filter(({ takesLooseJson }) => takesLooseJson)
     const found = /\.json$/i.test(path) && recognise(path, parseLooseJson(path, text), lenient)
     if (found) return found
     throw error
-  }
-}
-
-/** The quick way, for the files that programs write. As in those programs, the last of a repeated key counts. */
-function plainJson(text: string): Value | undefined {
-  try {
-    return /^\s*[{[]/.test(text) ? parseJson(text) : undefined
-  } catch {
-    return undefined
   }
 }
 

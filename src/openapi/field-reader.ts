@@ -1,6 +1,6 @@
 import { nestFields } from '../request/nested-fields.js'
 import { toNumeric } from '../value/number.js'
-import { parseJson } from '../value/parse-json.js'
+import { documentIn } from '../value/parse-json.js'
 import { child, entriesOf, isMap, mapOf, type Value, type ValueMap } from '../value/value.js'
 import type { Encoding } from './operation.js'
 import { keywordIn, propertiesIn, schemaParts, typesIn } from './schema-parts.js'
@@ -124,14 +124,6 @@ export class FieldReader {
 
   #fits(value: Value, schemas: SpecNode[]): boolean {
     return schemas.length === 0 || schemas.some((schema) => this.validator.accepts(schema, value))
-  }
-}
-
-function documentIn(text: string): Value | undefined {
-  try {
-    return /^\s*[[{]/.test(text) ? parseJson(text) : undefined
-  } catch {
-    return undefined
   }
 }
 

@@ -1,3 +1,4 @@
+import { groupBy } from '../value/group-by.js'
 import { isMap } from '../value/value.js'
 import type { SpecNode } from './spec-node.js'
 
@@ -26,10 +27,8 @@ export function keywordIn(parts: SpecNode[], keyword: string): SpecNode[] {
 
 /** The schemas of each property, in the written order. */
 export function propertiesIn(parts: SpecNode[]): Map<string, SpecNode[]> {
-  const properties = new Map<string, SpecNode[]>()
-  for (const property of keywordIn(parts, 'properties').flatMap(({ resolved }) => resolved.entries))
-    properties.set(property.key, [...(properties.get(property.key) ?? []), property])
-  return properties
+  const properties = keywordIn(parts, 'properties').flatMap(({ resolved }) => resolved.entries)
+  return groupBy(properties, ({ key }) => key)
 }
 
 /** The types that the parts name or, failing that, the one that their keywords suggest. */

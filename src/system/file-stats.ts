@@ -1,11 +1,8 @@
 import { type Stats, statSync } from 'node:fs'
+import { orNothing } from './errors.js'
 
 export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false })
-  } catch {
-    return undefined
-  }
+  return orNothing(() => statSync(path, { throwIfNoEntry: false }))
 }
 
 /** Changes when a file is written, replaced or removed. */

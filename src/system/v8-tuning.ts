@@ -1,4 +1,5 @@
 import { executionAsyncResource } from 'node:async_hooks'
+import { orNothing } from './errors.js'
 import { loadOnDemand } from './load-on-demand.js'
 
 const v8 = loadOnDemand<typeof import('node:v8')>('node:v8')
@@ -64,9 +65,5 @@ export function hasLinearFallback({ source, flags }: RegExp): boolean {
     setFlag('--enable-experimental-regexp_engine-on-excessive-backtracks')
     setFlag('--enable-experimental-regexp-engine')
   }
-  try {
-    return !!new RegExp(source, `${flags}l`)
-  } catch {
-    return false
-  }
+  return !!orNothing(() => new RegExp(source, `${flags}l`))
 }

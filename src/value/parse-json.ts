@@ -1,4 +1,5 @@
 import { type JSONVisitor, type ParseOptions, visit } from 'jsonc-parser'
+import { orNothing } from '../system/errors.js'
 import { detached } from './detached.js'
 import { numberFromText } from './number.js'
 import { MAX_NESTING, setKey, type Value, type ValueMap } from './value.js'
@@ -15,6 +16,16 @@ export function parseJson(text: string, maxNesting = MAX_NESTING): Value {
   if (depth > maxNesting) throw new NestingError()
   const parsed: Value = JSON.parse(text)
   return needsCare ? buildValue(text, { maxNesting }) : parsed
+}
+
+/** Undefined if the text is not JSON. */
+export function jsonIn(text: string): Value | undefined {
+  return orNothing(() => parseJson(text))
+}
+
+/** Undefined if the text is not a map or a list in JSON. */
+export function documentIn(text: string): Value | undefined {
+  return /^\s*[[{]/.test(text) ? jsonIn(text) : undefined
 }
 
 /** For JSON that mockctl wrote itself, which wraps users' values in a few more levels. */

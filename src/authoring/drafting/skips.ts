@@ -6,6 +6,7 @@ import { RequestPattern } from '../../language/match/request-pattern.js'
 import type { MockRequest } from '../../request/mock-request.js'
 import { isError } from '../../source/problem.js'
 import { withSlashes } from '../../system/confined-path.js'
+import { orNothing } from '../../system/errors.js'
 import type { Value } from '../../value/value.js'
 import { endpointOf, pairFileName } from '../endpoint.js'
 import { bodyText } from '../secrets/body-text.js'
@@ -39,11 +40,7 @@ export function skipReasons(project: Project): (request: MockRequest) => string 
 }
 
 function textOf(path: string): string {
-  try {
-    return bodyText(readFileSync(path), undefined)?.text.replace(/^\s*#.*/gm, '') ?? ''
-  } catch {
-    return ''
-  }
+  return orNothing(() => bodyText(readFileSync(path), undefined))?.text.replace(/^\s*#.*/gm, '') ?? ''
 }
 
 function purposeOf(text: string, id: string | undefined): (request: MockRequest) => boolean {

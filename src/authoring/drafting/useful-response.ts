@@ -1,7 +1,7 @@
 import type { View } from '../../engine/snapshot/snapshot.js'
 import type { MockRequest } from '../../request/mock-request.js'
 import { looselyEqual } from '../../value/compare.js'
-import { parseJson } from '../../value/parse-json.js'
+import { documentIn } from '../../value/parse-json.js'
 import { isMap, isNumeric, mapOf, type Value, type ValueMap } from '../../value/value.js'
 import type { Endpoint } from '../endpoint.js'
 import { isSecretName } from '../sensitive-names.js'
@@ -103,12 +103,8 @@ function withId(item: ValueMap, key: string, id: Value): ValueMap {
 
 /** The body's JSON, and how a template reads it. `curl -d` calls JSON a form, and fetch() calls it plain text. */
 function sentJson(request: MockRequest): [content: Value | undefined, source: string] {
-  if (request.json !== undefined || !/^\s*[{[]/.test(request.body)) return [request.json, 'request.json']
-  try {
-    return [parseJson(request.body), '(parseJson request.body)']
-  } catch {
-    return [undefined, 'request.json']
-  }
+  const unlabelled = request.json === undefined && documentIn(request.body)
+  return unlabelled ? [unlabelled, '(parseJson request.body)'] : [request.json, 'request.json']
 }
 
 function fieldOf(source: string, name: string): string {

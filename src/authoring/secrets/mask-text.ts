@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { gunzipSync, gzipSync } from 'node:zlib'
+import { orNothing } from '../../system/errors.js'
 import { looksOpaque, MASK, type Masker, maskEncoded } from './masker.js'
 import { withoutBackslashes, withoutPercents } from './unescape.js'
 
@@ -58,12 +59,7 @@ export function maskText(text: string, masker: Masker): string {
 }
 
 export function isJson(text: string): boolean {
-  try {
-    JSON.parse(text)
-    return true
-  } catch {
-    return false
-  }
+  return orNothing(() => JSON.parse(text)) !== undefined
 }
 
 /** Punctuation at the end belongs to the sentence or the code around a URL. */
@@ -100,9 +96,6 @@ function maskBase64(run: string, masker: Masker): string {
 
 /** Undefined unless the bytes are gzip, of a size that can be looked through. */
 export function unpacked(bytes: Buffer): Buffer | undefined {
-  try {
-    return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: LARGEST_UNPACKED }) : undefined
-  } catch {
-    return undefined
-  }
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return undefined
+  return orNothing(() => gunzipSync(bytes, { maxOutputLength: LARGEST_UNPACKED }))
 }

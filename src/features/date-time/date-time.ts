@@ -6,6 +6,7 @@ import { dayjs } from '../../language/template/time/dayjs.js'
 import { readDate } from '../../language/template/time/read-date.js'
 import { applyShift, parseShift } from '../../language/template/time/shift.js'
 import { UTC } from '../../language/template/time/zone.js'
+import { orNothing } from '../../system/errors.js'
 import { strict } from '../../value/schema.js'
 
 const bound = (description: string) => z.string().optional().describe(description)
@@ -65,9 +66,5 @@ function compileBound(written: string): () => number {
 function timeIn(text: string, format: string | undefined): number | undefined {
   // A bare number is a time only where the format says in which unit.
   if (!format && !Number.isNaN(Number(text))) return undefined
-  try {
-    return readDate(text, format, UTC)
-  } catch {
-    return undefined
-  }
+  return orNothing(() => readDate(text, format, UTC))
 }

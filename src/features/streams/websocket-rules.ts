@@ -4,7 +4,7 @@ import { compileTransitions, type Transitions } from '../../engine/respond/trans
 import { OPERATORS } from '../../language/match/operators.js'
 import { compileMatcher } from '../../language/match/value-matcher.js'
 import type { Render } from '../../language/template/expression.js'
-import { parseJson } from '../../value/parse-json.js'
+import { documentIn } from '../../value/parse-json.js'
 import { asList, entriesOf, isMap, isScalar, type Path, type Value } from '../../value/value.js'
 import { compileData } from './compile-data.js'
 import type { RuleDefinition } from './schema.js'
@@ -26,11 +26,7 @@ export interface Rule {
 const NORMAL_CLOSURE = 1000
 
 export function readMessage(text: string): Message {
-  try {
-    return { text, value: /^\s*[{[]/.test(text) ? parseJson(text) : text }
-  } catch {
-    return { text, value: text }
-  }
+  return { text, value: documentIn(text) ?? text }
 }
 
 export function compileMessages(written: Value | undefined, at: Path, tools: ResponseTools): Render[] {

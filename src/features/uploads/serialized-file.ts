@@ -1,4 +1,4 @@
-import { parseJson } from '../../value/parse-json.js'
+import { jsonIn } from '../../value/parse-json.js'
 import { child, isMap, type Value, type ValueMap } from '../../value/value.js'
 import { ShrineError } from './shrine-error.js'
 
@@ -25,12 +25,4 @@ export function fileIn(json: Value | undefined): SerializedFile | undefined {
   const [id, storage, metadata] = ['id', 'storage', 'metadata'].map((key) => child(json, key))
   if (typeof id !== 'string' || typeof storage !== 'string') return undefined
   return { id, storage, metadata: isMap(metadata) ? metadata : undefined }
-}
-
-export function jsonIn(text: string): Value | undefined {
-  try {
-    return parseJson(text)
-  } catch {
-    return undefined
-  }
 }

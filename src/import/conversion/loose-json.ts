@@ -1,6 +1,6 @@
 import { type ParseErrorCode, printParseErrorCode } from 'jsonc-parser'
 import { ProblemsError, problemAt } from '../../source/problem.js'
-import { messageOf, TextError } from '../../system/errors.js'
+import { messageOf, orNothing, TextError } from '../../system/errors.js'
 import { buildValue, parseJson } from '../../value/parse-json.js'
 import type { Value } from '../../value/value.js'
 
@@ -47,9 +47,5 @@ function firstValue(text: string): string {
 
 /** Undefined if the text is not even such JSON. */
 export function looseJsonIn(text: string): Value | undefined {
-  try {
-    return parseLooseJson('', text)
-  } catch {
-    return undefined
-  }
+  return orNothing(() => parseLooseJson('', text))
 }

@@ -5,7 +5,7 @@ import { upstreamUrl } from '../../features/proxy/proxy.js'
 import { type Destination, destinationOf } from '../../language/template/escape.js'
 import { looksLikeTemplate } from '../../language/template/template.js'
 import { messageOf } from '../../system/errors.js'
-import { parseJson } from '../../value/parse-json.js'
+import { jsonIn } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { isMap, mapOf, mapValues, stringsIn, type Value, type ValueMap } from '../../value/value.js'
 import type { BodyFiles } from './body-files.js'
@@ -216,15 +216,6 @@ function compactJson(text: string): Value | undefined {
   if (!/^[{[]/.test(text) || TEMPLATE_IN_KEY.test(text)) return undefined
   const json = jsonIn(text)
   return stringifyJson(json) === text ? json : undefined
-}
-
-/** Undefined if the text is not JSON. */
-export function jsonIn(text: string): Value | undefined {
-  try {
-    return parseJson(text)
-  } catch {
-    return undefined
-  }
 }
 
 export function proxyUrl(url: string): string {

@@ -7,7 +7,7 @@ import { keywordIn, schemaParts, typesIn } from '../../openapi/schema-parts.js'
 import { SchemaValidator } from '../../openapi/schema-validator.js'
 import type { SpecNode } from '../../openapi/spec-node.js'
 import { isJsonType, isMarkupType, mediaTypeOf } from '../../request/media-type.js'
-import { parseJson } from '../../value/parse-json.js'
+import { documentIn } from '../../value/parse-json.js'
 import { stringifyJson, toText } from '../../value/stringify-json.js'
 import { asList, entriesOf, isMap, isScalar, mapOf, stringsIn, type Value, type ValueMap } from '../../value/value.js'
 import { EVENTS_TYPE, eventsOf } from './event-writer.js'
@@ -132,12 +132,8 @@ export class ResponseWriter {
     // Authors often put an example behind a $ref, or write JSON as a string, though the format has neither.
     const isLink = node.isReference && node.entries.length === 1 && node.resolved.exists
     const value = (isLink ? node.resolved : node).value ?? null
-    if (!isJson || typeof value !== 'string' || !/^\s*[[{]/.test(value)) return value
-    try {
-      return typesIn(schemaParts([schema], true)).includes('string') ? value : parseJson(value)
-    } catch {
-      return value
-    }
+    if (!isJson || typeof value !== 'string') return value
+    return typesIn(schemaParts([schema], true)).includes('string') ? value : (documentIn(value) ?? value)
   }
 
   #madeUp(media: Media, outcome: Outcome): Value {

@@ -1,8 +1,8 @@
 import { escapePath } from '../../language/match/path-segments.js'
 import { parseUrlEncoded, percentDecode } from '../../request/url-text.js'
+import { jsonIn } from '../../value/parse-json.js'
 import { toText } from '../../value/stringify-json.js'
 import { asList, child, isMap, mapOf, mapValues, type Value, type ValueMap } from '../../value/value.js'
-import { jsonIn } from '../conversion/response-draft.js'
 import { freeName } from '../conversion/state-keys.js'
 import { enabled, VARIABLE, type Variables } from './variables.js'
 

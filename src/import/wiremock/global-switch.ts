@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { homedir, tmpdir } from 'node:os'
 import { dirname, join, relative, resolve } from 'node:path'
+import { orNothing } from '../../system/errors.js'
 import { statOf } from '../../system/file-stats.js'
 
 const SWITCH = /-global-response-templating|globalTemplating\W+true|new ResponseTemplateTransformer\(true/
@@ -33,11 +34,7 @@ function foldersOfProject(root: string): string[] {
 }
 
 function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder).sort()
-  } catch {
-    return []
-  }
+  return orNothing(() => readdirSync(folder).sort()) ?? []
 }
 
 function textOf(path: string): string {

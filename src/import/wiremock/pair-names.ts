@@ -1,5 +1,6 @@
 import { pairFileName } from '../../authoring/endpoint.js'
 import { slug } from '../../authoring/file-names.js'
+import { groupBy } from '../../value/group-by.js'
 import { child, entriesOf, isMap, isScalar, type Value, valueAt } from '../../value/value.js'
 import type { ConvertedStub } from './convert-stub.js'
 
@@ -10,13 +11,8 @@ const MOST_WORDS = 3
 
 /** A file name for each stub. Stubs that would share one get what tells them apart, such as a state or a parameter. */
 export function pairNames(stubs: ConvertedStub[]): Map<ConvertedStub, string> {
-  const groups = new Map<string, ConvertedStub[]>()
-  for (const stub of stubs) {
-    const name = plainName(stub)
-    groups.set(name, [...(groups.get(name) ?? []), stub])
-  }
   return new Map(
-    [...groups].flatMap(([name, group]) => {
+    [...groupBy(stubs, plainName)].flatMap(([name, group]) => {
       const traits = group.map(traitsOf)
       const shared = new Set(traits[0]?.filter((trait) => traits.every((own) => own.includes(trait))))
       return group.map((stub, index): [ConvertedStub, string] => {

@@ -1,4 +1,4 @@
-import { messageOf, TextError } from '../../system/errors.js'
+import { messageOf, orNothing, TextError } from '../../system/errors.js'
 import { Template } from '../template/template.js'
 import type { Name } from './names.js'
 
@@ -11,13 +11,7 @@ export function renderedName(source: string, offset: number): Name & { stateKeys
     if (error) throw error
     if (partials.length > 0) throw new Error('a condition has no partials')
     const evaluate = template.evaluator({})
-    const read: Name['read'] = (context) => {
-      try {
-        return evaluate(context)
-      } catch {
-        return undefined
-      }
-    }
+    const read: Name['read'] = (context) => orNothing(() => evaluate(context))
     return { text: `render(${JSON.stringify(source)})`, read, needsBody, stateKeys }
   } catch (error) {
     throw new TextError(messageOf(error), offset)

@@ -3,6 +3,7 @@ import { join, posix, relative } from 'node:path'
 import { Scan } from '../../../engine/snapshot/scan.js'
 import { readTextFile } from '../../../source/source-file.js'
 import { withSlashes } from '../../../system/confined-path.js'
+import { orNothing } from '../../../system/errors.js'
 import { stampOf } from '../../../system/file-stats.js'
 import { protobuf } from '../library.js'
 import { builtInText, isBuiltIn, isWellKnown, SEARCHED_BUILT_INS } from './built-in.js'
@@ -97,11 +98,7 @@ export class ProtoFiles {
     try {
       return this.text(name)
     } catch {
-      try {
-        return readFileSync(join(this.folder, name), 'latin1')
-      } catch {
-        return ''
-      }
+      return orNothing(() => readFileSync(join(this.folder, name), 'latin1')) ?? ''
     }
   }
 

@@ -1,5 +1,6 @@
 import { HttpError } from '../../../system/errors.js'
 import { looselyEqual, order } from '../../../value/compare.js'
+import { groupBy } from '../../../value/group-by.js'
 import { toNumeric } from '../../../value/number.js'
 import { quoted } from '../../../value/printable.js'
 import { toText } from '../../../value/stringify-json.js'
@@ -64,9 +65,8 @@ function inAny(test: (value: Value) => boolean): Test {
 
 /** The choices are indexed, so that `id=1&id=2&…` costs no more for each item than one id does. */
 export function equalsOneOf(choices: Value[]): Test {
-  const index = new Map<string | number, Value[]>()
   const keyOf = (value: Value): string | number => (toNumeric(value) === undefined ? String(value) : Number(value))
-  for (const choice of choices.filter(isScalar)) index.set(keyOf(choice), [...(index.get(keyOf(choice)) ?? []), choice])
+  const index = groupBy(choices.filter(isScalar), keyOf)
   const shapes = choices.filter((choice) => !isScalar(choice)).map(hasShape)
   const equals = inAny(
     (value) =>

@@ -3,11 +3,12 @@ import type { Argument, Helper, Named } from '../../../language/template/helper.
 import { pathSegments } from '../../../request/url-text.js'
 import { publicPrefix } from '../../../storage/public-prefix.js'
 import { didYouMean } from '../../../value/nearest.js'
+import { jsonIn } from '../../../value/parse-json.js'
 import { quoted } from '../../../value/printable.js'
 import { toText } from '../../../value/stringify-json.js'
 import { DURATION_FORMS, parseDuration } from '../../../value/units.js'
 import { child, isMap, type ValueMap } from '../../../value/value.js'
-import { fileIn, jsonIn, type SerializedFile, serializeFile } from '../serialized-file.js'
+import { fileIn, type SerializedFile, serializeFile } from '../serialized-file.js'
 import { type Derivations, UPLOADS_MOUNTS, type UploadsSettings } from '../uploads-settings.js'
 import { dimensionsOf, signDerivation } from './sign-derivation.js'
 

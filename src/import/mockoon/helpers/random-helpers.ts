@@ -1,5 +1,5 @@
+import { jsonIn } from '../../../value/parse-json.js'
 import { stringifyJson } from '../../../value/stringify-json.js'
-import { jsonIn } from '../../conversion/response-draft.js'
 import { type Code, call, literal } from '../../conversion/template-code.js'
 import { type HelperTranslation, renamed } from '../../conversion/template-translation.js'
 import { unsupported } from '../../conversion/unsupported.js'

@@ -1,5 +1,5 @@
+import { jsonIn } from '../../../value/parse-json.js'
 import type { Value } from '../../../value/value.js'
-import { jsonIn } from '../../conversion/response-draft.js'
 import { unsupported } from '../../conversion/unsupported.js'
 import type { Step, Test } from './syntax.js'
 

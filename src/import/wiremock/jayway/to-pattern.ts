@@ -1,6 +1,6 @@
+import { jsonIn } from '../../../value/parse-json.js'
 import { compileRegex } from '../../../value/regex.js'
 import { isMap, isNumeric, type Value } from '../../../value/value.js'
-import { jsonIn } from '../../conversion/response-draft.js'
 import { unsupported } from '../../conversion/unsupported.js'
 import { wholeValueRegex } from '../java-regex.js'
 import { ABSENT, allOf, anyOf, listOf, not, PRESENT, sameJson, someItem, withKey } from '../request/patterns.js'

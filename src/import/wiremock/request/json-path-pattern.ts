@@ -1,5 +1,5 @@
+import { jsonIn } from '../../../value/parse-json.js'
 import { isMap, type Value } from '../../../value/value.js'
-import { jsonIn } from '../../conversion/response-draft.js'
 import type { Section } from '../../conversion/section.js'
 import { unsupported } from '../../conversion/unsupported.js'
 import { parseJayway } from '../jayway/parse.js'
