@@ -1,20 +1,16 @@
 import { DEFAULT_URL } from './api/address.js'
 import { Client } from './client/client.js'
+import { nodePlatform } from './client/node-platform.js'
 import { Transport } from './client/transport.js'
+import type { ConnectOptions } from './client/types.js'
 import type { Embedded, EmbedOptions } from './server/embed.js'
 import type { ServerOptions } from './server/options/server-options.js'
 import type { RunningServer } from './server/start-server.js'
 
 export type { PairDefinition, RequestPattern } from './api/definitions.js'
-export type { Client } from './client/client.js'
-export type { ForceOptions } from './client/steering.js'
-export type { OrderStep, SandboxOptions, State, VerifyOptions } from './client/types.js'
-export type { Explanation } from './engine/inspect/explain.js'
-export type { BucketEntry, HistoryEntry } from './engine/inspect/shown-entries.js'
-export type { Verification } from './engine/verify/verify.js'
+export type * from './client/public-types.js'
 export type { Script, ScriptInput, ScriptResult, TemplateHelper } from './features/script/types.js'
 export type { FixtureOptions } from './integrations/shared/test-fixtures.js'
-export type { Health } from './server/control/lifecycle.js'
 export type { ServerOptions as StartOptions } from './server/options/server-options.js'
 
 export interface Mock extends Client {
@@ -25,12 +21,6 @@ export interface Mock extends Client {
   readonly tls: { url: string; certificate: string } | undefined
   /** With `forwardProxy`: the URL for HTTPS_PROXY, and the path of the certificate to trust. */
   readonly proxy: { url: string; certificate: string } | undefined
-}
-
-export interface ConnectOptions {
-  token?: string
-  /** Acts on this sandbox. Closing the client leaves it in place. */
-  sandbox?: string
 }
 
 export interface MiddlewareOptions extends ServerOptions, EmbedOptions {}
@@ -81,7 +71,7 @@ async function startInProcess(options: ServerOptions): Promise<RunningServer> {
 
 function mockOf(server: RunningServer): Mock {
   const { url, port, token, certificate, proxy } = server
-  const transport = new Transport(url, token)
+  const transport = new Transport(url, token, nodePlatform())
   const client = new Client(transport, () => {
     transport.close()
     return server.close()
@@ -92,6 +82,6 @@ function mockOf(server: RunningServer): Mock {
 
 /** A client for a server that is already running. MOCKCTL_URL and MOCKCTL_TOKEN give the defaults. */
 export function connect(url?: string, { token = process.env.MOCKCTL_TOKEN, sandbox }: ConnectOptions = {}): Client {
-  const transport = new Transport(url ?? (process.env.MOCKCTL_URL || DEFAULT_URL), token)
-  return new Client(sandbox === undefined ? transport : transport.within(sandbox), () => transport.close())
+  const transport = new Transport(url ?? (process.env.MOCKCTL_URL || DEFAULT_URL), token, nodePlatform())
+  return new Client(transport.within(sandbox))
 }

@@ -1,4 +1,4 @@
-import type { Coverage, UnservedDetails } from '../server/coverage/coverage.js'
+import type { Coverage, Unserved } from '../api/index.js'
 import { UsageError } from '../system/errors.js'
 import { toText } from '../value/stringify-json.js'
 import { plural } from '../value/units.js'
@@ -13,7 +13,7 @@ export function leastPercent(min: string | undefined): number {
   return percent
 }
 
-export function coverageText(coverage: Coverage<UnservedDetails>): string {
+export function coverageText(coverage: Coverage): string {
   const { total, served, unserved } = coverage
   if (total === 0) return 'there are no pairs to cover'
   const summary = `${served} of ${plural(total, 'response')} served (${percentText(coverage)})`
@@ -34,7 +34,7 @@ function percentText({ served, total }: Coverage): string {
   return `${Math.floor((served * 1000) / total) / 10}%`
 }
 
-function selectedBy({ state, condition }: UnservedDetails): string {
+function selectedBy({ state, condition }: Unserved): string {
   if (state === null) return condition === null ? 'no other response applying' : `when ${condition.trim()}`
   const settings = Object.entries(state).map(([key, value]) =>
     value === null ? `no ${key}` : `${key}=${quoted(toText(value))}`,

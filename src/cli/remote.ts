@@ -1,7 +1,9 @@
 import { DEFAULT_URL } from '../api/address.js'
-import { type ControlRequest, Transport } from '../client/transport.js'
+import type { AnswerOf, OperationName } from '../api/operations.js'
+import { Client } from '../client/client.js'
+import { nodePlatform } from '../client/node-platform.js'
+import { type CallArguments, Transport } from '../client/transport.js'
 import { projectServer } from '../server/options/project-server.js'
-import { parseOwnJson } from '../value/parse-json.js'
 import { JSON_FLAG, textFlag } from './command.js'
 
 export const REMOTE_FLAGS = {
@@ -24,16 +26,29 @@ export async function transportFor({ url, token, sandbox, config }: RemoteFlags)
   const named = url ?? (config ? undefined : process.env.MOCKCTL_URL || undefined)
   // The file's token goes to the file's server alone.
   const server = named === undefined ? await projectServer('.', config) : { url: named, token: undefined }
-  const transport = new Transport(server.url, token ?? process.env.MOCKCTL_TOKEN ?? server.token)
-  return sandbox === undefined ? transport : transport.within(sandbox)
+  return new Transport(server.url, token ?? process.env.MOCKCTL_TOKEN ?? server.token, nodePlatform()).within(sandbox)
+}
+
+export async function connected<Result>(
+  flags: RemoteFlags,
+  work: (transport: Transport) => Promise<Result>,
+): Promise<Result> {
+  const transport = await transportFor(flags)
+  return work(transport).finally(() => transport.close())
+}
+
+export async function withClient<Result>(
+  flags: RemoteFlags,
+  work: (client: Client) => Promise<Result>,
+): Promise<Result> {
+  return connected(flags, (transport) => work(new Client(transport)))
 }
 
 /** One control call. Numbers in the answer keep their digits. */
-export async function ask<Answer>(flags: RemoteFlags, call: ControlRequest): Promise<Answer> {
-  const transport = await transportFor(flags)
-  try {
-    return parseOwnJson(await transport.text(call))
-  } finally {
-    transport.close()
-  }
+export function ask<Name extends OperationName>(
+  flags: RemoteFlags,
+  name: Name,
+  ...rest: CallArguments<Name>
+): Promise<AnswerOf<Name>> {
+  return connected(flags, (transport) => transport.call(name, ...rest))
 }

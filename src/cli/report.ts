@@ -1,39 +1,39 @@
 import { once } from 'node:events'
-import type { ControlRequest } from '../client/transport.js'
+import type { AnswerOf, InputOf } from '../api/operations.js'
 import { parseOwnJson } from '../value/parse-json.js'
 import { stringifyJson } from '../value/stringify-json.js'
 import { print, printJson } from './output.js'
-import { ask, type RemoteFlags, transportFor } from './remote.js'
+import { ask, connected, type RemoteFlags } from './remote.js'
 
-/** Makes a control call and prints the answer: as it came with --json, else for people. */
+/** Prints the answer to a control call: as it came with --json, else for people. */
 export async function report<Answer>(
   flags: RemoteFlags,
-  call: ControlRequest,
+  call: Promise<Answer>,
   forPeople: (answer: Answer) => void | Promise<void>,
 ): Promise<Answer> {
-  const answer = await ask<Answer>(flags, call)
+  const answer = await call
   if (flags.json) printJson(answer)
   else await forPeople(answer)
   return answer
 }
 
+type Log = 'GET /history' | 'GET /bucket'
+
 /** The same for history and bucket, which may be vast: JSON is printed as it comes, and people get no bodies. */
-export async function reportEntries<Entry>(
+export async function reportEntries<Name extends Log>(
   flags: RemoteFlags,
-  call: ControlRequest,
-  forPeople: (entries: Entry[]) => void,
+  name: Name,
+  filter: InputOf<Name>,
+  forPeople: (entries: AnswerOf<Name>) => void,
 ): Promise<void> {
-  if (!flags.json) return forPeople(await ask(flags, { ...call, query: { ...call.query, brief: true } }))
-  const transport = await transportFor(flags)
+  if (!flags.json) return forPeople((await ask<Log>(flags, name, { ...filter, brief: true })) as AnswerOf<Name>)
   let opening = '['
-  try {
-    for await (const json of transport.items(call)) {
+  await connected(flags, async (transport) => {
+    for await (const json of transport.lines(name, filter)) {
       const text = stringifyJson(parseOwnJson(json), '  ').replaceAll('\n', '\n  ')
       if (!process.stdout.write(`${opening}\n  ${text}`)) await once(process.stdout, 'drain')
       opening = ','
     }
-  } finally {
-    transport.close()
-  }
+  })
   print(opening === '[' ? '[]' : '\n]')
 }

@@ -1,21 +1,29 @@
 import { withPort } from '../api/address.js'
 import type { PairDefinition, RequestPattern } from '../api/definitions.js'
-import type { Explanation } from '../engine/inspect/explain.js'
-import type { BucketEntry, HistoryEntry } from '../engine/inspect/shown-entries.js'
-import type { Verification } from '../engine/verify/verify.js'
-import type { PairSummary } from '../server/control/catalog.js'
-import type { ExplainInput } from '../server/control/explain.js'
-import type { GeneratedPair, SkippedRequest } from '../server/control/generate.js'
-import type { Health } from '../server/control/lifecycle.js'
-import type { Coverage, UnservedDetails } from '../server/coverage/coverage.js'
-import type { Loaded } from '../server/saved/loaded.js'
+import type {
+  BucketEntry,
+  Coverage,
+  ExplainInput,
+  Explanation,
+  GeneratedPair,
+  Health,
+  HistoryEntry,
+  HttpArchive,
+  KnownKey,
+  LiveEvent,
+  Loaded,
+  PairSummary,
+  Presets,
+  ResourceSummary,
+  SandboxSummary,
+  Verification,
+} from '../api/index.js'
+import type { AnswerOf, InputOf } from '../api/operations.js'
 import { printable } from '../value/printable.js'
-import { toJson } from '../value/to-json.js'
+import type { ClockControls, DraftControls, ForceControls } from './controls.js'
+import { clockControls, documents, draftControls, forceControls } from './controls.js'
 import { parseExactly } from './exact-numbers.js'
-import type { Saved } from './saved-file.js'
-import type { ClockControls, ForceControls } from './steering.js'
-import { clockControls, forceControls } from './steering.js'
-import { ControlError, type ControlRequest, NoServerError, type Transport } from './transport.js'
+import { type Call, ControlError, NoServerError, type Transport } from './transport.js'
 import type {
   Documents,
   GenerateOptions,
@@ -23,6 +31,7 @@ import type {
   NumberOptions,
   OrderStep,
   SandboxOptions,
+  Saved,
   State,
   StateChange,
   StateValue,
@@ -46,9 +55,11 @@ export class Client implements AsyncDisposable {
   readonly #transport: Transport
   readonly #onClose: () => Promise<void> | void
   #closing: Promise<void> | undefined
+  /** Its answers have plain JavaScript numbers. */
+  readonly #call: Call = async (name, ...rest) => JSON.parse(await this.#transport.text(name, ...rest))
 
   /** @internal */
-  constructor(transport: Transport, onClose: () => Promise<void> | void, url = transport.url) {
+  constructor(transport: Transport, onClose = (): Promise<void> | void => transport.close(), url = transport.url) {
     this.url = url
     this.#transport = transport
     this.#onClose = onClose
@@ -56,42 +67,59 @@ export class Client implements AsyncDisposable {
 
   readonly state = {
     /** Give the type if the state holds maps or lists. */
-    get: <Held extends object = State>(): Promise<Held> => this.#call({ method: 'GET', path: '/state' }),
+    get: async <Held extends object = State>(): Promise<Held> => (await this.#call('GET /state')) as Held,
     /** Merges values into the state. Null unsets a key. A key or value that no pair mentions gets a warning. */
     set: (changes: Record<string, StateValue | null>): Promise<StateChange> =>
-      this.#changeState({ method: 'PUT', path: '/state', json: toJson(changes) }),
+      this.#warnOf(this.#call('PUT /state', changes)),
     /** Merges one of the config file's presets into the state. */
-    use: (preset: string): Promise<StateChange> =>
-      this.#changeState({ method: 'POST', path: `/presets/${encodeURIComponent(preset)}` }),
-    clear: (): Promise<void> => this.#do({ method: 'DELETE', path: '/state' }),
+    use: (preset: string): Promise<StateChange> => this.#warnOf(this.#call('POST /presets/:name', { name: preset })),
+    clear: async (): Promise<void> => void (await this.#call('DELETE /state')),
+    /** The keys and values that the pairs mention. */
+    known: (): Promise<KnownKey[]> => this.#call('GET /state/known'),
+    presets: (): Promise<Presets> => this.#call('GET /presets'),
   }
 
-  readonly force: ForceControls = forceControls((call) => this.#call(call))
+  readonly force: ForceControls = forceControls(this.#call)
 
   /** Moves `now`, token expiry and presigns. */
-  readonly clock: ClockControls = clockControls((call) => this.#call(call))
+  readonly clock: ClockControls = clockControls(this.#call)
 
   /** `put` also takes a list of pairs, or YAML text. */
-  readonly pairs: Documents<PairDefinition | PairDefinition[] | string, PairDefinition> = this.#documents(
-    '/pairs',
-    true,
-  )
-  readonly fixtures: Documents<unknown, unknown> = this.#documents('/fixtures', false)
+  readonly pairs: Documents<PairDefinition | PairDefinition[] | string, PairDefinition> = documents(this.#call, 'pairs')
+  readonly fixtures: Documents<unknown, unknown> = documents(this.#call, 'fixtures')
+  readonly drafts: DraftControls = draftControls(this.#call)
 
   history({ exactNumbers, ...filter }: HistoryOptions = {}): Promise<HistoryEntry[]> {
-    return this.#list({ method: 'GET', path: '/history', query: filter }, { exactNumbers })
+    return this.#list(this.#transport.lines('GET /history', filter), { exactNumbers })
   }
 
-  clearHistory(): Promise<void> {
-    return this.#do({ method: 'DELETE', path: '/history' })
+  async clearHistory(): Promise<void> {
+    await this.#call('DELETE /history')
   }
 
   bucket({ exactNumbers, ...range }: Omit<HistoryOptions, 'pair'> = {}): Promise<BucketEntry[]> {
-    return this.#list({ method: 'GET', path: '/bucket', query: range }, { exactNumbers })
+    return this.#list(this.#transport.lines('GET /bucket', range), { exactNumbers })
   }
 
-  clearBucket(): Promise<void> {
-    return this.#do({ method: 'DELETE', path: '/bucket' })
+  /** With `handled`, only the requests that a pair would answer by now. */
+  async clearBucket({ handled }: { handled?: boolean } = {}): Promise<void> {
+    await this.#call('DELETE /bucket', { handled })
+  }
+
+  /** Has the pairs answer the request with this `seq` again. Gives its new entry, if the server keeps any. */
+  async resend(seq: number): Promise<HistoryEntry | BucketEntry | undefined> {
+    return (await this.#call('POST /resend', { seq })).entry ?? undefined
+  }
+
+  /** The history and the bucket as an HTTP Archive, with credentials masked unless asked otherwise. */
+  har({ keepSecrets }: { keepSecrets?: boolean } = {}): Promise<HttpArchive> {
+    return this.#call('GET /har', { keep_secrets: keepSecrets })
+  }
+
+  /** What happens from now on, or after the entry with this `seq`. It ends when the server stops or the signal aborts. */
+  async *events({ since, signal }: { since?: number; signal?: AbortSignal } = {}): AsyncGenerator<LiveEvent> {
+    const { readEvents } = await import('./read-events.js')
+    yield* readEvents(await this.#transport.open('GET /events', { since }, { signal }), JSON.parse)
   }
 
   /** Counts calls of a pair, or requests that match a pattern. Rejects with what was received instead. */
@@ -118,57 +146,72 @@ export class Client implements AsyncDisposable {
   }
 
   /** The responses that no sandbox has been given, each with the state that would select it. */
-  coverage(): Promise<Coverage<UnservedDetails>> {
-    return this.#call({ method: 'GET', path: '/coverage', query: { details: true } })
+  coverage(): Promise<Coverage> {
+    return this.#call('GET /coverage', { details: true })
   }
 
   /** Starts coverage afresh, for all sandboxes. */
-  clearCoverage(): Promise<void> {
-    return this.#do({ method: 'DELETE', path: '/coverage' })
+  async clearCoverage(): Promise<void> {
+    await this.#call('DELETE /coverage')
   }
 
   /** What would answer a request. It changes nothing. */
   explain(request: ExplainInput): Promise<Explanation> {
-    return this.#call({ method: 'POST', path: '/explain', json: toJson(request) })
+    return this.#call('POST /explain', request)
   }
 
   /** Drafts pairs for the bucket's requests. With `write`, the server puts them in its pair folder. */
   async generate({ write = false, path, exact, all, onSkip }: GenerateOptions = {}): Promise<GeneratedPair[]> {
-    const { pairs, skipped = [] } = await this.#call<{ pairs: GeneratedPair[]; skipped?: SkippedRequest[] }>({
-      method: 'POST',
-      path: '/bucket/generate',
-      query: { write, path, exact, all },
-    })
+    const { pairs, skipped = [] } = await this.#call('POST /bucket/generate', { write, path, exact, all })
     for (const request of skipped) onSkip?.(request)
     return pairs
   }
 
   /** Each pair in brief, with its file, its call counts and the responses that the state selects. */
   catalog(): Promise<PairSummary[]> {
-    return this.#call({ method: 'GET', path: '/catalog' })
+    return this.#call('GET /catalog')
+  }
+
+  /** The resource collections, and how they differ from their seeds. With an id, that one with its `items`. */
+  resources(id?: string): Promise<ResourceSummary[]> {
+    return this.#call('GET /resources', { id })
+  }
+
+  sandboxes(): Promise<SandboxSummary[]> {
+    return this.#call('GET /sandboxes')
   }
 
   /** Writes all that the sandbox holds to a file, with the credentials in its history masked. */
   async save(file: string): Promise<Saved> {
-    return (await import('./saved-file.js')).saveTo(file, this.#transport)
+    const { writeSaved } = await this.#transport.platform.files()
+    const text = await this.#transport.text('GET /save')
+    const { history, bucket, omitted, holdsCredentials }: AnswerOf<'GET /save'> = JSON.parse(text)
+    await writeSaved(file, text)
+    return { history: history.length, bucket: bucket.length, omitted, holdsCredentials }
   }
 
   /** Puts a saved file in the place of all that the sandbox holds. If the file is refused, nothing changes. */
   async load(file: string): Promise<Loaded> {
-    return (await import('./saved-file.js')).loadFrom(file, this.#transport)
+    const content = await (await this.#transport.platform.files()).readSaved(file)
+    return this.#call('POST /load', undefined, { document: { format: 'json', content } }).catch((error) => {
+      if (!(error instanceof ControlError)) throw error
+      // The server knows the file only as a request's body.
+      const message = error.message.replace(/^body(?=:\d+:\d+: )/gm, () => file)
+      throw new ControlError(error.status, message)
+    })
   }
 
   health(): Promise<Health> {
-    return this.#call({ method: 'GET', path: '/health' })
+    return this.#call('GET /health')
   }
 
   /** Resolves once the files on disk are served. */
-  reload(): Promise<void> {
-    return this.#do({ method: 'POST', path: '/reload' })
+  async reload(): Promise<void> {
+    await this.#call('POST /reload')
   }
 
-  reset(): Promise<void> {
-    return this.#do({ method: 'POST', path: '/reset' })
+  async reset(): Promise<void> {
+    await this.#call('POST /reset')
   }
 
   /**
@@ -181,14 +224,15 @@ export class Client implements AsyncDisposable {
   async sandbox(options: string | SandboxOptions = {}): Promise<Client> {
     const { id: given, port = false } = typeof options === 'object' ? options : { id: options }
     const id = given ?? crypto.randomUUID()
-    const end = (): Promise<void> =>
-      this.#do({ method: 'DELETE', path: `/sandboxes/${encodeURIComponent(id)}` }).catch((error) => {
+    const end = async (): Promise<void> => {
+      await this.#call('DELETE /sandboxes/:id', { id }).catch((error) => {
         // It is gone either way if it has ended already, or its server has.
         if (error instanceof ControlError && error.status !== 404) throw error
       })
+    }
     const transport = this.#transport.within(id)
     if (port === false) {
-      await transport.text({ method: 'GET', path: '/state' })
+      await transport.text('GET /state')
       return new Client(transport, end)
     }
     try {
@@ -209,60 +253,35 @@ export class Client implements AsyncDisposable {
     return this.close()
   }
 
-  async #call<Answer>(call: ControlRequest): Promise<Answer> {
-    return JSON.parse(await this.#transport.text(call))
-  }
-
-  async #list<Item>(call: ControlRequest, { exactNumbers }: NumberOptions): Promise<Item[]> {
+  async #list<Item>(lines: AsyncIterable<string>, { exactNumbers }: NumberOptions): Promise<Item[]> {
     const items: Item[] = []
-    for await (const json of this.#transport.items(call))
-      items.push(exactNumbers ? parseExactly(json) : JSON.parse(json))
+    for await (const json of lines) items.push(exactNumbers ? parseExactly(json) : JSON.parse(json))
     return items
   }
 
-  async #do(call: ControlRequest): Promise<void> {
-    await this.#call(call)
-  }
-
-  async #changeState(call: ControlRequest): Promise<StateChange> {
-    const { warnings } = await this.#call<StateChange>(call)
+  async #warnOf(change: Promise<StateChange>): Promise<StateChange> {
+    const { warnings } = await change
     for (const warning of warnings.filter((text) => !emitted.has(text))) {
       emitted.add(warning)
-      process.emitWarning(printable(warning), 'MockctlWarning')
+      this.#transport.platform.warn(printable(warning))
     }
     return { warnings }
   }
 
-  async #verify(expectation: object): Promise<Verification> {
-    const verification = await this.#call<Verification>({ method: 'POST', path: '/verify', json: toJson(expectation) })
+  async #verify(expectation: InputOf<'POST /verify'>): Promise<Verification> {
+    const verification = await this.#call('POST /verify', expectation)
     if (!verification.ok) throw new VerificationError(verification)
     return verification
-  }
-
-  #documents<Given, Stored>(base: string, takesYaml: boolean): Documents<Given, Stored> {
-    const pathOf = (id: string): string => {
-      if (id === '') throw new TypeError('an id cannot be empty')
-      return `${base}/${encodeURIComponent(id)}`
-    }
-    return {
-      list: () => this.#call({ method: 'GET', path: base }),
-      get: async (id) => this.#call({ method: 'GET', path: pathOf(id) }),
-      put: async (id, value) => {
-        const body = takesYaml && typeof value === 'string' ? { yaml: value } : { json: toJson(value) }
-        await this.#do({ method: 'PUT', path: pathOf(id), ...body })
-      },
-      delete: async (id) => this.#do({ method: 'DELETE', path: id === undefined ? base : pathOf(id) }),
-    }
   }
 }
 
 /** Gives the port's URL, once it has answered. */
 async function openPort(transport: Transport, wanted: number): Promise<string> {
-  const { port } = JSON.parse(await transport.text({ method: 'POST', path: '/port', query: { port: wanted } }))
+  const { port } = await transport.call('POST /port', { port: wanted })
   const url = withPort(transport.url, port)
   await transport
     .at(url)
-    .text({ method: 'GET', path: '/clock' })
+    .text('GET /clock')
     .catch((error) => {
       const remedy = 'behind a proxy or in a container, publish a port and give its number, or do without one'
       throw new NoServerError(`the sandbox's own port is out of reach; ${remedy}: ${error.message}`)

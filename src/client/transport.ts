@@ -1,40 +1,37 @@
-import { Agent, request as httpRequest, type IncomingMessage } from 'node:http'
-import { text } from 'node:stream/consumers'
-import { messageOf, UsageError } from '../system/errors.js'
+import type { AnswerOf, InputArguments, InputOf, OperationName } from '../api/operations.js'
+import { HttpError, messageOf, UsageError } from '../system/errors.js'
+import { parseOwnJson } from '../value/parse-json.js'
+import { toJson } from '../value/to-json.js'
+import { withoutKeys } from '../value/value.js'
+import type { Incoming, Platform } from './platform.js'
 
 export class NoServerError extends Error {
   override readonly name = 'NoServerError'
 }
 
 /** The server refused a control call. */
-export class ControlError extends Error {
+export class ControlError extends HttpError {
   override readonly name = 'ControlError'
-
-  constructor(
-    readonly status: number,
-    message: string,
-  ) {
-    super(message)
-  }
 }
 
-export interface ControlRequest {
-  method: 'GET' | 'POST' | 'PUT' | 'DELETE'
-  /** Below /_control. */
-  path: string
-  query?: Record<string, string | number | boolean | undefined>
-  json?: string
-  yaml?: string
+interface CallOptions {
+  /** The body of an operation that takes a file. */
+  document?: { format: 'json' | 'yaml'; content: string | Uint8Array<ArrayBuffer> }
+  signal?: AbortSignal
 }
 
-/** Carries control calls. It uses node:http because loading fetch would double a command's run time. */
+export type CallArguments<Name extends OperationName> = [...InputArguments<Name>, options?: CallOptions]
+
+export type Call = <Name extends OperationName>(name: Name, ...rest: CallArguments<Name>) => Promise<AnswerOf<Name>>
+
+/** Carries control calls to one server, or to one sandbox of it. */
 export class Transport {
   readonly url: string
 
   constructor(
     url: string,
     private readonly token: string | undefined,
-    private readonly agent = new Agent({ keepAlive: true }),
+    readonly platform: Platform,
   ) {
     this.url = (/^[\w.-]+:\d+/.test(url) ? `http://${url}` : url).replace(/(\/_control)?\/*$/, '')
     if (!/^https?:\/\//.test(this.url) || !URL.canParse(this.url))
@@ -42,65 +39,75 @@ export class Transport {
   }
 
   /** The same connections, for one sandbox. */
-  within(sandbox: string): Transport {
+  within(sandbox: string | undefined): Transport {
+    if (sandbox === undefined) return this
     if (/^\.{0,2}$/.test(sandbox)) throw new UsageError(`"${sandbox}" cannot be a sandbox id`)
-    return new Transport(
-      `${this.url.replace(/\/_sandbox\/[^/]*$/, '')}/_sandbox/${encodeURIComponent(sandbox)}`,
-      this.token,
-      this.agent,
-    )
+    return this.at(`${this.url.replace(/\/_sandbox\/[^/]*$/, '')}/_sandbox/${encodeURIComponent(sandbox)}`)
   }
 
   /** The same connections and token, for another address of the server. */
   at(url: string): Transport {
-    return new Transport(url, this.token, this.agent)
+    return new Transport(url, this.token, this.platform)
   }
 
-  /** Rejects unless the server answers with a 200. */
-  async open({ method, path, query = {}, json, yaml }: ControlRequest): Promise<IncomingMessage> {
-    const url = new URL(`${this.url}/_control${path}`)
-    for (const [name, value] of Object.entries(query))
-      if (value !== undefined) url.searchParams.set(name, String(value))
-    const body = json ?? yaml
-    const headers: Record<string, string> = {}
-    if (body !== undefined) headers['content-type'] = json === undefined ? 'application/yaml' : 'application/json'
-    if (this.token) headers.authorization = `Bearer ${this.token}`
-    const isSecure = url.protocol === 'https:'
-    const send = isSecure ? (await import('node:https')).request : httpRequest
-    const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      const request = send(url, { method, headers, agent: isSecure ? false : this.agent }, resolve)
-      request.on('error', (error) =>
-        reject(new NoServerError(`no mockctl server answers at ${url.origin} (${messageOf(error)})`)),
-      )
-      request.end(body)
-    })
-    if (response.statusCode === 200 && /json|yaml|event-stream/.test(response.headers['content-type'] ?? ''))
-      return response
-    const error = errorIn(await text(response))
-    if (error === undefined)
-      throw new NoServerError(`${url.origin} answers with ${response.statusCode}, but it is not a mockctl server`)
-    throw new ControlError(response.statusCode ?? 0, error)
+  /** Numbers in the answer keep their digits. */
+  readonly call: Call = async (name, ...rest) => parseOwnJson(await this.text(name, ...rest))
+
+  async text<Name extends OperationName>(name: Name, ...rest: CallArguments<Name>): Promise<string> {
+    return textOf(await this.open(name, ...rest))
   }
 
-  async text(call: ControlRequest): Promise<string> {
-    return text(await this.open(call))
-  }
-
-  /** The items of a list, each as JSON. A long history does not fit into one string. */
-  async *items(call: ControlRequest): AsyncGenerator<string> {
-    const response = await this.open({ ...call, query: { ...call.query, lines: true } })
+  /** The entries of a log, each as JSON. A long history does not fit into one string. */
+  async *lines(name: 'GET /history' | 'GET /bucket', filter: InputOf<'GET /history'>): AsyncGenerator<string> {
     let rest = ''
-    for await (const chunk of response.setEncoding('utf8') as AsyncIterable<string>) {
-      const [first = '', ...others] = chunk.split('\n')
+    for await (const text of textsOf(await this.open(name, { ...filter, lines: true }))) {
+      const [first = '', ...others] = text.split('\n')
       const lines = [rest + first, ...others]
       rest = lines.pop() ?? ''
       yield* lines
     }
   }
 
-  close(): void {
-    this.agent.destroy()
+  /** Rejects unless the server answers with a 200. */
+  async open<Name extends OperationName>(name: Name, ...rest: CallArguments<Name>): Promise<Incoming> {
+    const [input = {}, { document, signal } = {}] = rest as unknown as [Record<string, unknown>?, CallOptions?]
+    const [method = '', template = ''] = name.split(' ')
+    let fields = input
+    const path = template.replace(/[:*](\w+)/g, (_, parameter: string) => {
+      fields = withoutKeys(fields, [parameter])
+      return encodeURIComponent(String(input[parameter]))
+    })
+    const url = new URL(`${this.url}/_control${path}`)
+    const isInQuery = document !== undefined || method === 'GET' || method === 'DELETE'
+    for (const [key, value] of Object.entries(isInQuery ? fields : {}))
+      if (value !== undefined) url.searchParams.set(key, String(value))
+    const body = isInQuery ? document?.content : toJson(fields)
+    const headers: Record<string, string> = {}
+    if (body !== undefined) headers['content-type'] = `application/${document?.format ?? 'json'}`
+    if (this.token) headers.authorization = `Bearer ${this.token}`
+    const answer = await this.platform.send(url, { method, headers, body, signal }).catch((error) => {
+      throw new NoServerError(`no mockctl server answers at ${url.origin} (${messageOf(error)})`)
+    })
+    if (answer.status === 200 && /json|yaml|event-stream/.test(answer.type)) return answer
+    const error = errorIn(await textOf(answer))
+    if (error !== undefined) throw new ControlError(answer.status, error)
+    throw new NoServerError(`${url.origin} answers with ${answer.status}, but it is not a mockctl server`)
   }
+
+  close(): void {
+    this.platform.close?.()
+  }
+}
+
+export async function* textsOf({ chunks }: Pick<Incoming, 'chunks'>): AsyncGenerator<string> {
+  const decoder = new TextDecoder()
+  for await (const chunk of chunks) yield decoder.decode(chunk, { stream: true })
+}
+
+export async function textOf(answer: Incoming): Promise<string> {
+  let whole = ''
+  for await (const text of textsOf(answer)) whole += text
+  return whole
 }
 
 function errorIn(body: string): string | undefined {

@@ -1,5 +1,5 @@
 import type { RequestPattern } from '../api/definitions.js'
-import type { SkippedRequest } from '../server/control/generate.js'
+import type { SkippedRequest } from '../api/index.js'
 
 export interface GenerateOptions {
   write?: boolean
@@ -64,4 +64,19 @@ export interface Documents<Given, Stored> {
   put(id: string, value: Given): Promise<void>
   /** Without an id, all. Those of files are hidden until `reset`. */
   delete(id?: string): Promise<void>
+}
+
+export interface ConnectOptions {
+  token?: string
+  /** Acts on this sandbox. Closing the client leaves it in place. */
+  sandbox?: string
+}
+
+export interface Saved {
+  history: number
+  bucket: number
+  /** How many of the oldest entries were dropped before, or did not fit into the file. */
+  omitted: number
+  /** Whether a credential that is masked in the history is also in the state or other data, which is saved as it is. */
+  holdsCredentials: boolean
 }

@@ -13,7 +13,7 @@ import {
   keymap,
   lineNumbers,
 } from '@codemirror/view'
-import type { Problem } from '../source/problem.js'
+import type { Problem } from '../api/index.js'
 import { editorTheme } from './editing/editor-theme.js'
 
 export interface EditorOptions {

@@ -1,4 +1,4 @@
-import type { NearMiss } from '../language/match/mismatch.js'
+import type { NearMiss, Violation } from '../api/index.js'
 import { countCall } from '../store/call-counts.js'
 import { type StateChanges, withStateChanged } from '../store/change-state.js'
 import { increment } from '../store/table.js'
@@ -12,7 +12,7 @@ import {
   PairError,
   REQUEST_COUNTER,
 } from './choose.js'
-import type { Contract, Violation } from './contract.js'
+import type { Contract } from './contract.js'
 import { type Carrier, carrierOf } from './hooks/carrier.js'
 import { nearMisses } from './inspect/near-misses.js'
 import type { Exchange, Reply } from './respond/responder.js'

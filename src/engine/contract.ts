@@ -1,13 +1,6 @@
+import type { Violation } from '../api/index.js'
 import type { MockRequest } from '../request/mock-request.js'
 import type { Exchange, Head, Reply } from './respond/responder.js'
-
-/** One way in which a request or a body departs from an API's description. */
-export type Violation = {
-  /** As in `query.limit` or `json.tags.0`. */
-  field: string
-  /** Reads on from the field's name, as in "is required". */
-  message: string
-}
 
 export interface Refusal extends Head {
   /** A further key of the body for the cause, where the API's SDKs look for it under another name than `message`. */

@@ -1,4 +1,4 @@
-import type { Violation } from '../engine/contract.js'
+import type { Violation } from '../api/index.js'
 import type { MockRequest } from '../request/mock-request.js'
 import { child } from '../value/value.js'
 import type { Operation } from './operation.js'

@@ -1,4 +1,5 @@
-import type { Contract, Refusal, Violation } from '../engine/contract.js'
+import type { Violation } from '../api/index.js'
+import type { Contract, Refusal } from '../engine/contract.js'
 import type { Exchange, Reply } from '../engine/respond/responder.js'
 import type { MockRequest } from '../request/mock-request.js'
 import type { FollowedDescription } from './followed-description.js'

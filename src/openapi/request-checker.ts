@@ -1,4 +1,4 @@
-import type { Violation } from '../engine/contract.js'
+import type { Violation } from '../api/index.js'
 import type { Head } from '../engine/respond/responder.js'
 import { joinSpans } from '../language/match/spanning-segments.js'
 import { isJsonType, mediaTypeOf } from '../request/media-type.js'

@@ -1,5 +1,5 @@
 import type { ErrorObject } from 'ajv'
-import type { Violation } from '../engine/contract.js'
+import type { Violation } from '../api/index.js'
 import { stepsOf } from '../value/json-schema.js'
 import { clip, quoted } from '../value/printable.js'
 import { plural } from '../value/units.js'

@@ -1,7 +1,7 @@
 import { Ajv2020, type ErrorObject, type SchemaObject, type ValidateFunction } from 'ajv/dist/2020.js'
 import type { DataValidationCxt } from 'ajv/dist/types/index.js'
 import formats from 'ajv-formats'
-import type { Violation } from '../engine/contract.js'
+import type { Violation } from '../api/index.js'
 import { AJV_OPTIONS, stepsOf } from '../value/json-schema.js'
 import { keepingRecent } from '../value/recent.js'
 import { child, type Value, valueAt, withPlainNumbers } from '../value/value.js'

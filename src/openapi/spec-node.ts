@@ -1,4 +1,5 @@
-import type { Problem, Severity } from '../source/problem.js'
+import type { Problem } from '../api/index.js'
+import type { Severity } from '../source/problem.js'
 import { locate, type SourceFile } from '../source/source-file.js'
 import { child, entriesOf, isMap, isNumeric, isScalar, type Path, type Value } from '../value/value.js'
 

@@ -1,4 +1,4 @@
-import type { Violation } from '../engine/contract.js'
+import type { Violation } from '../api/index.js'
 import { forbidsBody } from '../engine/respond/fixed-reply.js'
 import { headerOf } from '../engine/respond/headers.js'
 import type { Head, Reply } from '../engine/respond/responder.js'

@@ -1,29 +1,9 @@
+import type { ShownRequest } from '../api/index.js'
 import { stringifyJson } from '../value/stringify-json.js'
 import type { Value, ValueMap } from '../value/value.js'
 import { ExactNumber, isMap, withoutKeys } from '../value/value.js'
 import { isReadAsJson } from './media-type.js'
 import type { MockRequest } from './mock-request.js'
-
-/** A request as the control routes show it. */
-export interface ShownRequest {
-  method: string
-  /** In lower case, without a port. */
-  host: string
-  path: string
-  url: string
-  http_version: string
-  headers: Record<string, string>
-  query: ValueMap
-  parameters: ValueMap
-  cookies: ValueMap
-  body: string
-  /** The exact bytes, given when `body` is not those bytes read as UTF-8. */
-  body_base64?: string
-  json?: Value
-  files?: ValueMap
-  /** Under --tls-ca, if the client showed one. */
-  client_cert?: ValueMap
-}
 
 /** For writing as JSON: the fields that hold a long body are no longer maps. */
 export function showRequest(request: MockRequest): ShownRequest {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
+import type { Problem } from '../api/index.js'
 import { deadPairs } from '../engine/inspect/dead-pairs.js'
 import { brokenProtos } from '../features/grpc/protos/broken-protos.js'
-import type { Problem } from '../source/problem.js'
 import { ProblemsError, problemAt } from '../source/problem.js'
 import { displayName } from '../system/display-name.js'
 import { compareText } from '../value/compare.js'

@@ -1,8 +1,9 @@
+import type { Problem } from '../api/index.js'
 import { clip, printable } from '../value/printable.js'
 import { maskStorageUrls } from '../value/storage-url.js'
 import type { Path } from '../value/value.js'
 
-export type Severity = 'error' | 'warning'
+export type Severity = Problem['severity']
 
 /** Something wrong in a definition, located by its path. */
 export interface Finding {
@@ -13,17 +14,6 @@ export interface Finding {
   onKey?: boolean
   /** The character within a string value. */
   offset?: number
-}
-
-/** Something wrong in a file, located by line and column. */
-export interface Problem {
-  file: string
-  line: number
-  column: number
-  message: string
-  severity: Severity
-  /** The text of that line. */
-  source: string
 }
 
 const LONGEST_SOURCE = 400

@@ -1,7 +1,6 @@
-import type { NearMiss } from '../language/match/mismatch.js'
+import type { CallNotes, NearMiss } from '../api/index.js'
 import type { Params, RawRequest } from '../request/raw-request.js'
 import { stringifyJson } from '../value/stringify-json.js'
-import type { ValueMap } from '../value/value.js'
 import type { StateChanges } from './change-state.js'
 
 export type Headers = Record<string, string | string[]>
@@ -28,7 +27,7 @@ export interface Call extends Entry {
   responseHeaders: Headers | undefined
   responseBody: string | Buffer | undefined
   /** Further fields for the history entry, such as `webhooks`. */
-  notes: ValueMap | undefined
+  notes: CallNotes | undefined
 }
 
 /** A request that no pair answered. */

@@ -1,6 +1,11 @@
+import type { Force } from '../api/index.js'
 import type { Value } from '../value/value.js'
-import type { StoredForce } from './force.js'
 import { Table } from './table.js'
+
+export interface StoredForce extends Force {
+  /** Higher is newer. */
+  position: number
+}
 
 export interface RuntimePair {
   definition: Value

@@ -1,11 +1,11 @@
-import type { BucketEntry } from '../../engine/inspect/shown-entries.js'
+import type { BucketEntry } from '../../api/index.js'
 import { formatNearMisses } from '../../language/match/mismatch.js'
 import { withForeignHost } from '../../request/loopback.js'
 import { clip, printable } from '../../value/printable.js'
 import { plural } from '../../value/units.js'
 import { command } from '../command.js'
 import { clockTime, paint, print } from '../output.js'
-import { REMOTE_FLAGS } from '../remote.js'
+import { ask, REMOTE_FLAGS } from '../remote.js'
 import { report, reportEntries } from '../report.js'
 
 export const bucketCommand = command({
@@ -13,8 +13,8 @@ export const bucketCommand = command({
   describe: 'Show the requests that no pair answered, and why; or: clear',
   builder: (yargs) => yargs.positional('action', { type: 'string', choices: ['clear'] as const }).options(REMOTE_FLAGS),
   async handler({ action, ...flags }) {
-    if (action) await report(flags, { method: 'DELETE', path: '/bucket' }, () => print('the bucket is empty'))
-    else await reportEntries(flags, { method: 'GET', path: '/bucket' }, printBucket)
+    if (action) await report(flags, ask(flags, 'DELETE /bucket'), () => print('the bucket is empty'))
+    else await reportEntries(flags, 'GET /bucket', {}, printBucket)
   },
 })
 

@@ -1,8 +1,7 @@
-import type { Clock } from '../../server/control/clock.js'
 import { UsageError } from '../../system/errors.js'
 import { command } from '../command.js'
 import { paint, print } from '../output.js'
-import { REMOTE_FLAGS } from '../remote.js'
+import { ask, REMOTE_FLAGS } from '../remote.js'
 import { report } from '../report.js'
 
 export const clockCommand = command({
@@ -18,8 +17,8 @@ export const clockCommand = command({
     if (action === 'set' && !value) throw new UsageError('"clock set" needs a time such as 2030-01-01')
     if (action === 'advance' && !value) throw new UsageError('"clock advance" needs a duration such as 2h')
     const call = value
-      ? ({ method: 'PUT', path: '/clock', json: JSON.stringify({ [String(action)]: value }) } as const)
-      : ({ method: action ? 'DELETE' : 'GET', path: '/clock' } as const)
-    await report<Clock>(flags, call, ({ now, running }) => print(`${now}${running ? '' : paint('dim', '  (stopped)')}`))
+      ? ask(flags, 'PUT /clock', action === 'set' ? { set: value } : { advance: value })
+      : ask(flags, action ? 'DELETE /clock' : 'GET /clock')
+    await report(flags, call, ({ now, running }) => print(`${now}${running ? '' : paint('dim', '  (stopped)')}`))
   },
 })

@@ -1,8 +1,7 @@
-import type { Coverage, UnservedDetails } from '../../server/coverage/coverage.js'
 import { command } from '../command.js'
 import { coverageText, leastPercent, MIN_FLAG, requireCoverage } from '../coverage-report.js'
 import { print } from '../output.js'
-import { REMOTE_FLAGS } from '../remote.js'
+import { ask, REMOTE_FLAGS } from '../remote.js'
 import { report } from '../report.js'
 
 export const coverageCommand = command({
@@ -14,10 +13,9 @@ export const coverageCommand = command({
       .options({ ...MIN_FLAG, ...REMOTE_FLAGS }),
   async handler({ action, min, ...flags }) {
     const percent = leastPercent(min)
-    if (action)
-      return void (await report(flags, { method: 'DELETE', path: '/coverage' }, () => print('coverage cleared')))
-    const call = { method: 'GET', path: '/coverage', query: { details: !flags.json } } as const
-    const coverage = await report<Coverage<UnservedDetails>>(flags, call, (answer) => print(coverageText(answer)))
+    if (action) return void (await report(flags, ask(flags, 'DELETE /coverage'), () => print('coverage cleared')))
+    const call = ask(flags, 'GET /coverage', { details: !flags.json })
+    const coverage = await report(flags, call, (answer) => print(coverageText(answer)))
     requireCoverage(coverage, percent)
   },
 })

@@ -1,9 +1,9 @@
-import type { Explanation } from '../../engine/inspect/explain.js'
+import type { Explanation } from '../../api/index.js'
 import { formatMismatch, formatNearMisses } from '../../language/match/mismatch.js'
 import { printable, quoted } from '../../value/printable.js'
 import { command, repeatedFlag, textFlag } from '../command.js'
 import { paint, print } from '../output.js'
-import { REMOTE_FLAGS } from '../remote.js'
+import { ask, REMOTE_FLAGS } from '../remote.js'
 import { report } from '../report.js'
 import { splitHeader } from '../setting.js'
 
@@ -27,8 +27,8 @@ export const explainCommand = command({
     if (data !== undefined && !headers.has('content-type')) {
       headers.set('content-type', [/^\s*[{[]/.test(data) ? 'application/json' : 'application/x-www-form-urlencoded'])
     }
-    const json = JSON.stringify({ method, url: target, headers: Object.fromEntries(headers), body: data })
-    await report(flags, { method: 'POST', path: '/explain', json }, printExplanation)
+    const call = ask(flags, 'POST /explain', { method, url: target, headers: Object.fromEntries(headers), body: data })
+    await report(flags, call, printExplanation)
   },
 })
 

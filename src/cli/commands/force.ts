@@ -1,13 +1,12 @@
+import type { Force } from '../../api/index.js'
 import { FAULTS } from '../../api/names.js'
 import { describeForce } from '../../engine/force/force-text.js'
-import type { Force } from '../../store/force.js'
 import { UsageError } from '../../system/errors.js'
 import { parseJson } from '../../value/parse-json.js'
 import { printable } from '../../value/printable.js'
-import { stringifyJson } from '../../value/stringify-json.js'
 import { command, repeatedFlag, switchFlag, textFlag } from '../command.js'
 import { print } from '../output.js'
-import { REMOTE_FLAGS } from '../remote.js'
+import { ask, REMOTE_FLAGS } from '../remote.js'
 import { report } from '../report.js'
 import { splitHeader } from '../setting.js'
 
@@ -36,8 +35,10 @@ export const forceCommand = command({
     if (pair === undefined && hasParts) throw new UsageError(`name the pair to force, or '*' for all`)
     const call =
       !hasParts && (pair === undefined || pair === 'clear')
-        ? ({ method: pair ? 'DELETE' : 'GET', path: '/force', query: { pair: response } } as const)
-        : ({ method: 'POST', path: '/force', json: stringifyJson({ pair, response, ...parts }) } as const)
+        ? pair
+          ? ask(flags, 'DELETE /force', { pair: response })
+          : ask(flags, 'GET /force')
+        : ask(flags, 'POST /force', { pair, response, ...parts })
     await report(flags, call, printForces)
   },
 })

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline'
-import type { GeneratedPair } from '../../server/control/generate.js'
+import type { GeneratedPair } from '../../api/index.js'
 import { tableLines } from '../output.js'
 
 /** Lists the drafts and asks which to keep. It talks on stderr, so that --json stays alone on stdout. */

@@ -1,17 +1,11 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import type { GeneratedPair, SkippedRequest } from '../../server/control/generate.js'
+import type { Generated, GeneratedPair, SkippedRequest } from '../../api/index.js'
 import { UsageError } from '../../system/errors.js'
 import { printable } from '../../value/printable.js'
 import { command, switchFlag, textFlag } from '../command.js'
 import { paint, print, printableLines, printJson, printTable, warn } from '../output.js'
 import { ask, REMOTE_FLAGS, type RemoteFlags } from '../remote.js'
-
-interface Generated {
-  pairs: GeneratedPair[]
-  /** A server of release 0.1.0 sends none, and no warnings. */
-  skipped?: SkippedRequest[]
-}
 
 export const generateCommand = command({
   command: 'generate [path]',
@@ -28,8 +22,9 @@ export const generateCommand = command({
   async handler({ path, dryRun, out, pick, exact, all, ...flags }) {
     if (pick && !process.stdin.isTTY) throw new UsageError('--pick needs a terminal; name a path in its place')
     const generate = (query: { write: boolean; ids?: string }): Promise<Generated> =>
-      ask(flags, { method: 'POST', path: '/bucket/generate', query: { path, exact, all, ...query } })
+      ask(flags, 'POST /bucket/generate', { path, exact, all, ...query })
     const write = !dryRun && out === undefined
+    // The first release's server sends no `skipped`, and no warnings.
     let { pairs, skipped = [] } = await generate({ write: write && !pick })
     const isEmpty = pairs.length + skipped.length === 0
     if (pick && pairs.length > 0) {
@@ -88,7 +83,7 @@ async function placeLocally(
     pairs.map(({ id, yaml }) => ({ name: `${id}.yaml`, content: yaml })),
   )
   // The folder may be the one that the server reads, as with a container's mount.
-  await ask(flags, { method: 'POST', path: '/reload' })
-  await ask(flags, { method: 'DELETE', path: '/bucket', query: { handled: true } })
+  await ask(flags, 'POST /reload')
+  await ask(flags, 'DELETE /bucket', { handled: true })
   return pairs
 }

@@ -1,13 +1,12 @@
+import type { HistoryEntry } from '../../api/index.js'
 import { NoServerError } from '../../client/transport.js'
-import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
 import { withForeignHost } from '../../request/loopback.js'
 import { UsageError } from '../../system/errors.js'
-import { parseOwnJson } from '../../value/parse-json.js'
 import { clip } from '../../value/printable.js'
-import { formatChanges } from '../../value/stringify-json.js'
+import { formatChanges, stringifyJson } from '../../value/stringify-json.js'
 import { command, numberFlag, switchFlag, textFlag } from '../command.js'
 import { clockTime, print, printTable, tableLines } from '../output.js'
-import { REMOTE_FLAGS, type RemoteFlags, transportFor } from '../remote.js'
+import { ask, REMOTE_FLAGS, type RemoteFlags, transportFor } from '../remote.js'
 import { report, reportEntries } from '../report.js'
 
 const HEADING = ['TIME', 'STATUS', 'REQUEST', 'PAIR', 'RESPONSE', 'TRANSITIONS']
@@ -28,10 +27,10 @@ export const historyCommand = command({
   async handler({ action, pair, limit, follow, ...flags }) {
     if (action && (pair ?? limit ?? follow) !== undefined)
       throw new UsageError('"history clear" clears all, and takes no filter')
-    if (action) await report(flags, { method: 'DELETE', path: '/history' }, () => print('the history is empty'))
+    if (action) await report(flags, ask(flags, 'DELETE /history'), () => print('the history is empty'))
     else if (follow) await followHistory(flags, pair)
     else {
-      await reportEntries<HistoryEntry>(flags, { method: 'GET', path: '/history', query: { pair, limit } }, (entries) =>
+      await reportEntries(flags, 'GET /history', { pair, limit }, (entries) =>
         printTable(HEADING, entries.map(row), 'no calls yet'),
       )
     }
@@ -57,16 +56,11 @@ const FOLLOW_HEADING = HEADING.map((title, column) => title.padEnd([8, 6, 36, 24
 
 async function followHistory(flags: RemoteFlags, pair: string | undefined): Promise<void> {
   const { readEvents } = await import('../../client/read-events.js')
-  const events = await (await transportFor(flags)).open({ method: 'GET', path: '/events', query: { since: 0 } })
+  const events = await (await transportFor(flags)).open('GET /events', { since: 0 })
   if (!flags.json) print(tableLines(FOLLOW_HEADING, []).join())
-  try {
-    for await (const { name, data } of readEvents(events)) {
-      const entry = name === 'history' ? parseOwnJson<HistoryEntry>(data) : undefined
-      if (entry && (pair === undefined || entry.id === pair))
-        print(flags.json ? data : (tableLines(FOLLOW_HEADING, [row(entry)])[1] ?? ''))
-    }
-  } catch (error) {
-    if (!events.destroyed) throw error
+  for await (const { name, data } of readEvents(events)) {
+    if (name === 'history' && (pair === undefined || data.id === pair))
+      print(flags.json ? stringifyJson(data) : (tableLines(FOLLOW_HEADING, [row(data)])[1] ?? ''))
   }
   throw new NoServerError('the server has stopped')
 }

@@ -1,6 +1,6 @@
-import type { PairSummary } from '../../server/control/catalog.js'
+import type { PairSummary } from '../../api/index.js'
 import { toText } from '../../value/stringify-json.js'
-import { asList, type Value } from '../../value/value.js'
+import { asList } from '../../value/value.js'
 import { command } from '../command.js'
 import { print, printableLines, printJson, printTable } from '../output.js'
 import { ask, REMOTE_FLAGS } from '../remote.js'
@@ -12,14 +12,14 @@ export const pairsCommand = command({
   builder: (yargs) => yargs.positional('id', { type: 'string' }).options(REMOTE_FLAGS),
   async handler({ id, ...flags }) {
     if (id !== undefined) {
-      await report<Value>(flags, { method: 'GET', path: `/pairs/${encodeURIComponent(id)}` }, async (pair) => {
+      await report(flags, ask(flags, 'GET /pairs/*id', { id }), async (pair) => {
         const { toYaml } = await import('../../authoring/to-yaml.js')
         print(printableLines(toYaml(pair)))
       })
     } else if (flags.json) {
-      printJson(await ask(flags, { method: 'GET', path: '/pairs' }))
+      printJson(await ask(flags, 'GET /pairs'))
     } else {
-      const pairs = await ask<PairSummary[]>(flags, { method: 'GET', path: '/catalog' })
+      const pairs = await ask(flags, 'GET /catalog')
       printTable(['ID', 'METHOD', 'PATH', 'CALLS', 'RESPONSES'], pairs.map(row), 'there are no pairs')
     }
   },

@@ -1,6 +1,6 @@
 import { command } from '../command.js'
 import { print } from '../output.js'
-import { REMOTE_FLAGS } from '../remote.js'
+import { ask, REMOTE_FLAGS } from '../remote.js'
 import { report } from '../report.js'
 
 export const resetCommand = command({
@@ -8,6 +8,6 @@ export const resetCommand = command({
   describe: 'Put state, history, bucket and runtime data back to how the server started',
   builder: (yargs) => yargs.options(REMOTE_FLAGS),
   async handler(flags) {
-    await report(flags, { method: 'POST', path: '/reset' }, () => print('back to how the server started'))
+    await report(flags, ask(flags, 'POST /reset'), () => print('back to how the server started'))
   },
 })

@@ -1,5 +1,4 @@
 import { withPort } from '../../api/address.js'
-import type { SandboxSummary } from '../../server/control/sandboxes.js'
 import { UsageError } from '../../system/errors.js'
 import { command, numberFlag } from '../command.js'
 import { clockTime, print, printJson, printTable } from '../output.js'
@@ -21,11 +20,9 @@ export const sandboxCommand = command({
     if (port !== undefined && action !== 'open') throw new UsageError('--port goes with "sandbox open"')
     if (action === 'open') await open({ ...flags, sandbox: id }, port)
     else if (action === 'end')
-      await report(flags, { method: 'DELETE', path: `/sandboxes/${encodeURIComponent(id)}` }, () =>
-        print('the sandbox has ended'),
-      )
+      await report(flags, ask(flags, 'DELETE /sandboxes/:id', { id }), () => print('the sandbox has ended'))
     else
-      await report<SandboxSummary[]>(flags, { method: 'GET', path: '/sandboxes' }, (sandboxes) => {
+      await report(flags, ask(flags, 'GET /sandboxes'), (sandboxes) => {
         const rows = sandboxes.map((box) => [box.id, clockTime(box.last_used), String(box.port ?? '')])
         printTable(['ID', 'USED', 'PORT'], rows, 'no sandbox is in use')
       })
@@ -34,7 +31,7 @@ export const sandboxCommand = command({
 
 /** Prints the URL alone, for `$(…)`. */
 async function open(flags: RemoteFlags, wanted: number | undefined): Promise<void> {
-  const { port } = await ask<{ port: number }>(flags, { method: 'POST', path: '/port', query: { port: wanted } })
+  const { port } = await ask(flags, 'POST /port', { port: wanted })
   const url = withPort((await transportFor(flags)).url, port)
   if (flags.json) printJson({ id: flags.sandbox, port, url })
   else print(url)

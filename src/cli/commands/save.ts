@@ -1,9 +1,8 @@
-import type { Transport } from '../../client/transport.js'
 import { printable } from '../../value/printable.js'
 import { plural } from '../../value/units.js'
 import { command } from '../command.js'
 import { print, printJson, warn } from '../output.js'
-import { REMOTE_FLAGS, type RemoteFlags, transportFor } from '../remote.js'
+import { REMOTE_FLAGS, withClient } from '../remote.js'
 
 const FILE = { type: 'string', demandOption: true } as const
 
@@ -12,8 +11,7 @@ export const saveCommand = command({
   describe: 'Write all that a sandbox holds to a file',
   builder: (yargs) => yargs.positional('file', FILE).options(REMOTE_FLAGS),
   async handler({ file, ...flags }) {
-    const { saveTo } = await import('../../client/saved-file.js')
-    const saved = await connected(flags, (transport) => saveTo(file, transport))
+    const saved = await withClient(flags, (client) => client.save(file))
     if (flags.json) return printJson({ ok: true, file, ...saved })
     if (saved.holdsCredentials)
       warn('a credential from the history is also in the state or other data, where it is not masked')
@@ -30,8 +28,7 @@ export const loadCommand = command({
   describe: 'Restore a sandbox from a file that save wrote',
   builder: (yargs) => yargs.positional('file', FILE).options(REMOTE_FLAGS),
   async handler({ file, ...flags }) {
-    const { loadFrom } = await import('../../client/saved-file.js')
-    const loaded = await connected(flags, (transport) => loadFrom(file, transport))
+    const loaded = await withClient(flags, (client) => client.load(file))
     if (flags.json) return printJson(loaded)
     for (const warning of loaded.warnings) warn(warning)
     const parts = [
@@ -46,8 +43,3 @@ export const loadCommand = command({
     print(`loaded ${parts.filter((part) => !part.startsWith('0 ')).join(', ') || 'an empty sandbox'}`)
   },
 })
-
-async function connected<Result>(flags: RemoteFlags, work: (transport: Transport) => Promise<Result>): Promise<Result> {
-  const transport = await transportFor(flags)
-  return work(transport).finally(() => transport.close())
-}

@@ -1,10 +1,8 @@
-import type { KnownKey } from '../../engine/inspect/known-state.js'
-import type { StateChanges } from '../../store/change-state.js'
 import { messageOf, UsageError } from '../../system/errors.js'
 import { parseJson } from '../../value/parse-json.js'
 import { clip, printable } from '../../value/printable.js'
-import { formatChanges, stringifyJson, toText } from '../../value/stringify-json.js'
-import type { Value, ValueMap } from '../../value/value.js'
+import { formatChanges, toText } from '../../value/stringify-json.js'
+import type { Value } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'
 import { command } from '../command.js'
 import { print, printTable, warn } from '../output.js'
@@ -28,15 +26,13 @@ export const stateCommand = command({
     if (action === undefined) return show(flags)
     if (action === 'clear') {
       if (items.length > 0) throw new UsageError('"state clear" takes no keys; "state unset" does')
-      return void (await report(flags, { method: 'DELETE', path: '/state' }, () => print('the state is empty')))
+      return void (await report(flags, ask(flags, 'DELETE /state'), () => print('the state is empty')))
     }
     if (action === 'use') return use(items, flags)
     if (items.length === 0) throw new UsageError(`"state ${action}" needs ${action === 'set' ? 'key=value' : 'a key'}`)
     const changes = items.map((item): [string, Value] => (action === 'set' ? stateSetting(item) : [item, null]))
-    const call = { method: 'PUT', path: '/state', json: stringifyJson(Object.fromEntries(changes)) } as const
-    const { warnings } = await report<{ warnings: string[] }>(flags, call, () => {
-      printChanges(changes)
-    })
+    const call = ask(flags, 'PUT /state', Object.fromEntries(changes))
+    const { warnings } = await report(flags, call, () => printChanges(changes))
     if (!flags.json) warnings.forEach(warn)
   },
 })
@@ -59,22 +55,20 @@ async function use(names: string[], flags: RemoteFlags): Promise<void> {
   const [name, another] = names
   if (another !== undefined) throw new UsageError('"state use" takes one preset')
   if (name === undefined) {
-    await report<Record<string, ValueMap>>(flags, { method: 'GET', path: '/presets' }, (presets) => {
+    await report(flags, ask(flags, 'GET /presets'), (presets) => {
       const rows = Object.entries(presets).map(([preset, changes]) => [preset, formatChanges(changes)])
       printTable(['PRESET', 'STATE'], rows, 'there are no presets; they go under "presets" in mockctl.yaml')
     })
     return
   }
-  const call = { method: 'POST', path: `/presets/${encodeURIComponent(name)}` } as const
-  const { warnings } = await report<{ changes: ValueMap; warnings: string[] }>(flags, call, ({ changes }) =>
-    printChanges(Object.entries(changes)),
-  )
+  const call = ask(flags, 'POST /presets/:name', { name })
+  const { warnings } = await report(flags, call, ({ changes = {} }) => printChanges(Object.entries(changes)))
   if (!flags.json) warnings.forEach(warn)
 }
 
 async function show(flags: RemoteFlags): Promise<void> {
-  await report<StateChanges>(flags, { method: 'GET', path: '/state' }, async (state) => {
-    const known = await ask<KnownKey[]>(flags, { method: 'GET', path: '/state/known' })
+  await report(flags, ask(flags, 'GET /state'), async (state) => {
+    const known = await ask(flags, 'GET /state/known')
     const keys = [...new Set([...known.map(({ key }) => key), ...Object.keys(state)])].sort()
     const rows = keys.map((key) => {
       const entry = known.find((candidate) => matchesWildcard(candidate.key, key))

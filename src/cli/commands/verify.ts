@@ -1,10 +1,8 @@
-import type { Verification } from '../../engine/verify/verify.js'
 import { UsageError } from '../../system/errors.js'
-import { stringifyJson } from '../../value/stringify-json.js'
 import type { Value } from '../../value/value.js'
 import { command, numberFlag, switchFlag, textFlag } from '../command.js'
 import { EXIT, paint, print, printableLines } from '../output.js'
-import { REMOTE_FLAGS } from '../remote.js'
+import { ask, REMOTE_FLAGS } from '../remote.js'
 import { report } from '../report.js'
 
 export const verifyCommand = command({
@@ -43,18 +41,16 @@ export const verifyCommand = command({
       within,
       bucket_empty: bucketEmpty,
     }
-    const { ok } = await report<Verification>(
-      flags,
-      { method: 'POST', path: '/verify', json: stringifyJson(expectation) },
-      (verdict) =>
-        print(`${verdict.ok ? paint('green', 'ok') : paint('red', 'failed')}: ${printableLines(verdict.message)}`),
+    const { ok } = await report(flags, ask(flags, 'POST /verify', expectation), (verdict) =>
+      print(`${verdict.ok ? paint('green', 'ok') : paint('red', 'failed')}: ${printableLines(verdict.message)}`),
     )
     if (!ok) process.exitCode = EXIT.failed
   },
 })
 
-function stepOf(word: string): Promise<Value> | string {
-  return word.startsWith('{') ? parseYaml('--in-order', word) : word
+/** The server checks what a step holds. */
+async function stepOf(word: string): Promise<string | { pair?: string }> {
+  return word.startsWith('{') ? ((await parseYaml('--in-order', word)) as object) : word
 }
 
 async function parseYaml(flag: string, text: string): Promise<Value> {

@@ -1,14 +1,13 @@
 import { Console } from 'node:console'
 import { resolve } from 'node:path'
 import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js'
-import { Client } from '../../client/client.js'
 import { NoServerError } from '../../client/transport.js'
 import { messageOf, UsageError } from '../../system/errors.js'
 import { statOf } from '../../system/file-stats.js'
 import { loadOptional } from '../../system/load-optional.js'
 import { VERSION } from '../../system/version.js'
 import { toJson } from '../../value/to-json.js'
-import { type RemoteFlags, transportFor } from '../remote.js'
+import type { RemoteFlags } from '../remote.js'
 import { TOOLS, type Tool } from './tools.js'
 
 type McpModule = typeof import('@modelcontextprotocol/sdk/server/mcp.js')
@@ -42,18 +41,11 @@ export async function serveMcp(dir: string | undefined, given: RemoteFlags): Pro
 
 async function call(tool: Tool, input: Record<string, unknown>, flags: RemoteFlags): Promise<CallToolResult> {
   const { sandbox = flags.sandbox, ...rest } = input
-  let client: Client | undefined
-  const connect = async (): Promise<Client> => {
-    const transport = await transportFor({ ...flags, sandbox: sandbox ? String(sandbox) : undefined })
-    client = new Client(transport, () => transport.close())
-    return client
-  }
+  const server = { ...flags, sandbox: sandbox ? String(sandbox) : undefined }
   try {
-    return { content: [{ type: 'text', text: toJson(await tool.run(rest, { connect, config: flags.config })) }] }
+    return { content: [{ type: 'text', text: toJson(await tool.run(rest, server)) }] }
   } catch (error) {
     const remedy = error instanceof NoServerError ? '; start one with "mockctl" in the project\'s folder' : ''
     return { isError: true, content: [{ type: 'text', text: messageOf(error) + remedy }] }
-  } finally {
-    await client?.close()
   }
 }

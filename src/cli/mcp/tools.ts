@@ -1,21 +1,17 @@
 import * as z from 'zod'
-import { FAULTS } from '../../api/names.js'
+import { ExplainInput, Force, forceInput, generateInput } from '../../api/index.js'
 import type { Client } from '../../client/client.js'
 import type { StateValue } from '../../client/types.js'
 import { isError } from '../../source/problem.js'
 import { UsageError } from '../../system/errors.js'
 import { isMap, mapValues } from '../../value/value.js'
-
-interface Surroundings {
-  connect(): Promise<Client>
-  config: string | undefined
-}
+import { type RemoteFlags, withClient } from '../remote.js'
 
 export interface Tool {
   description: string
   input: z.ZodObject
   readOnly?: boolean
-  run(input: Record<string, unknown>, surroundings: Surroundings): Promise<unknown>
+  run(input: Record<string, unknown>, server: RemoteFlags): Promise<unknown>
 }
 
 /** A tool that acts on one sandbox of the running server. */
@@ -29,13 +25,16 @@ function remote<Shape extends z.ZodRawShape>(tool: {
   return {
     ...tool,
     input: z.strictObject({ ...tool.input, sandbox }),
-    run: async (input, { connect }) => tool.run(await connect(), input as z.output<z.ZodObject<Shape>>),
+    run: (input, server) => withClient(server, (client) => tool.run(client, input as z.output<z.ZodObject<Shape>>)),
   }
 }
 
 const text = (about: string) => z.string().optional().describe(about)
 const flag = (about: string) => z.boolean().optional().describe(about)
 const whole = (about: string) => z.number().int().min(0).optional().describe(about)
+
+/** An agent sends JSON, so it needs no second spelling of true. */
+const asFlag = (field: z.ZodOptional<z.ZodType>) => flag(field.unwrap().description ?? '')
 
 const DEFAULT_LIMIT = 20
 const LONGEST_TEXT = 1000
@@ -87,13 +86,7 @@ export const TOOLS: Record<string, Tool> = {
   explain: remote({
     description: 'Which pair and response would answer a request, and why others would not. It sends nothing.',
     readOnly: true,
-    input: {
-      method: text('GET unless given'),
-      url: z.string().describe('A path with its query, or a whole URL'),
-      headers: z.record(z.string(), z.string()).optional(),
-      body: text('The body as text'),
-      json: z.unknown().optional().describe('A JSON body, in the place of body'),
-    },
+    input: ExplainInput.shape,
     async run(client, request) {
       await client.reload()
       return client.explain(request)
@@ -129,17 +122,8 @@ export const TOOLS: Record<string, Tool> = {
     description:
       "Forces a pair's answer without editing a file, or with clear ends that. It gives the forces in effect; without arguments it only lists them.",
     input: {
-      pair: text('An id, in which * stands for any text'),
-      response: text('Gives this response, whatever the state'),
-      status: whole('Gives this status'),
-      headers: z.record(z.string(), z.string()).optional(),
-      json: z.unknown().optional().describe('Gives this JSON body'),
-      body: text('Gives this text'),
-      delay: z.union([z.number(), z.string()]).optional().describe('Milliseconds, or text such as "2s"'),
-      fault: z.enum(FAULTS).optional(),
-      off: flag('As if the pair were not there'),
-      chance: z.number().optional().describe('The share of calls, from 0 to 1'),
-      times: whole('Ends after so many calls'),
+      ...Force.partial().shape,
+      delay: forceInput.shape.delay,
       clear: flag('Ends the force for pair, or all forces'),
     },
     async run(client, { pair, clear, ...answer }) {
@@ -174,10 +158,10 @@ export const TOOLS: Record<string, Tool> = {
     description:
       "Drafts pairs, as YAML, for the bucket's requests. Only with write does it add them to the project's files.",
     input: {
-      write: flag('Writes the drafts as new files'),
-      path: text('Only requests for this path, which may have parameters or end in *'),
-      exact: flag('Asks for every value that the requests share, and leaves the answer empty'),
-      all: flag('Skips no request'),
+      write: asFlag(generateInput.shape.write),
+      path: generateInput.shape.path,
+      exact: asFlag(generateInput.shape.exact),
+      all: asFlag(generateInput.shape.all),
     },
     async run(client, options) {
       const skipped: unknown[] = []

@@ -1,6 +1,5 @@
 import { withForeignHost } from '../../request/loopback.js'
 import { MockRequest } from '../../request/mock-request.js'
-import type { Coverage, UnservedDetails } from '../../server/coverage/coverage.js'
 import { type RunningServer, startServer } from '../../server/start-server.js'
 import { DEFAULT_SANDBOX } from '../../store/store.js'
 import { clip, printable } from '../../value/printable.js'
@@ -24,11 +23,7 @@ export async function run({ options, words }: Job, leastCoverage: number | undef
     process.exitCode = code
     if (code !== 0) await reportMisses(server)
     if (leastCoverage === undefined) return
-    const coverage = await ask<Coverage<UnservedDetails>>(server, {
-      method: 'GET',
-      path: '/coverage',
-      query: { details: true },
-    })
+    const coverage = await ask(server, 'GET /coverage', { details: true })
     print(`\n${coverageText(coverage)}`)
     requireCoverage(coverage, leastCoverage)
   } finally {

@@ -1,5 +1,5 @@
+import type { Force } from '../../api/index.js'
 import { FAULTS } from '../../api/names.js'
-import type { Force } from '../../store/force.js'
 import { UsageError } from '../../system/errors.js'
 import { didYouMean } from '../../value/nearest.js'
 import { quoted } from '../../value/printable.js'

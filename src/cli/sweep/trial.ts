@@ -1,6 +1,6 @@
 import { once } from 'node:events'
+import type { Force } from '../../api/index.js'
 import { startServer } from '../../server/start-server.js'
-import type { Force } from '../../store/force.js'
 import { rethrowWithFlagNames } from '../option-flags.js'
 import type { Job } from '../run/command-line.js'
 import { environmentFor } from '../run/environment.js'

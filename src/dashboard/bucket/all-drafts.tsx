@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import type { GeneratedPair, SkippedRequest } from '../../server/control/generate.js'
+import type { Generated } from '../../api/index.js'
 import { messageOf } from '../../system/errors.js'
 import { plural } from '../../value/units.js'
 import { Button } from '../components/button.js'
@@ -12,24 +12,19 @@ import type { ViewProps } from '../shell/view-props.js'
 import { oneLine } from '../text/format.js'
 import { DraftPreview } from './draft-preview.js'
 
-interface Generated {
-  pairs: GeneratedPair[]
-  skipped: SkippedRequest[]
-}
-
 const MOST_SHOWN = 100
 
 /** What `mockctl generate` would write for the whole bucket, and what it would skip. */
 export function AllDrafts({ feed: { api }, place }: ViewProps): VNode {
   const [{ pairs, skipped, error }, setAnswer] = useState<Partial<Generated> & { error?: string }>({})
   const read = (): Promise<void> =>
-    api.call<Generated>('POST', '/bucket/generate').then(setAnswer, (cause) => setAnswer({ error: messageOf(cause) }))
+    api.call('POST /bucket/generate').then(setAnswer, (cause) => setAnswer({ error: messageOf(cause) }))
   useEffect(() => void read(), [api])
   const shown = pairs?.slice(0, MOST_SHOWN) ?? []
 
   // By id, so that a request that has come since the preview gets no file that nobody has seen.
   async function write(): Promise<string> {
-    await api.call('POST', '/bucket/generate', { write: true, ids: shown.map(({ id }) => id).join(',') })
+    await api.call('POST /bucket/generate', { write: true, ids: shown.map(({ id }) => id).join(',') })
     await read()
     return `Wrote ${plural(shown.length, 'file')}`
   }

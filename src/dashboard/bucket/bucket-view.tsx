@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
-import type { BucketEntry } from '../../engine/inspect/shown-entries.js'
+import type { BucketEntry } from '../../api/index.js'
 import { formatMismatch } from '../../language/match/mismatch.js'
 import { withForeignHost } from '../../request/loopback.js'
 import { Button } from '../components/button.js'
@@ -44,7 +44,7 @@ export function BucketView({ feed, place }: ViewProps): VNode {
   const shown = useMemo(() => filterEntries(entries, { q }), [entries, q])
   const open = useOpenEntry(entries, place.params.open)
   const isDrafting = place.params.open === ALL
-  const remove = (query: string): void => announceFailure(feed.api.call('DELETE', `/bucket${query}`))
+  const remove = (handled?: true): void => announceFailure(feed.api.call('DELETE /bucket', { handled }))
   return (
     <>
       <div class="toolbar">
@@ -53,10 +53,10 @@ export function BucketView({ feed, place }: ViewProps): VNode {
         <Button aria-pressed={isDrafting} onClick={() => place.setParams({ open: isDrafting ? undefined : ALL })}>
           Draft all
         </Button>
-        <Button title="Removes the requests that a pair would answer by now" onClick={() => remove('?handled=true')}>
+        <Button title="Removes the requests that a pair would answer by now" onClick={() => remove(true)}>
           Remove answered
         </Button>
-        <Button onClick={() => remove('')}>Clear</Button>
+        <Button onClick={() => remove()}>Clear</Button>
       </div>
       <div class="split">
         {shown.length > 0 && (

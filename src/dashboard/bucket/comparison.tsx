@@ -1,11 +1,10 @@
 import type { VNode } from 'preact'
-import { MISSING, type Mismatch, type NearMiss } from '../../language/match/mismatch.js'
-import type { ShownRequest } from '../../request/shown-request.js'
+import type { Mismatch, NearMiss, ShownRequest } from '../../api/index.js'
+import { MISSING } from '../../language/match/mismatch.js'
 import { quoted } from '../../value/printable.js'
-import { child, type Value, valueAt } from '../../value/value.js'
+import { child, valueAt } from '../../value/value.js'
 import { PairLink } from '../components/pair-link.js'
 import { useRemote } from '../hooks/use-remote.js'
-import { pairPath } from '../live/control-api.js'
 import type { Feed } from '../live/feed.js'
 import { oneLine, patternText } from '../text/format.js'
 
@@ -52,7 +51,7 @@ function Difference({ mismatch: { field, expected, actual, hint } }: { mismatch:
 
 /** A request beside a pair that nearly answered it. */
 export function Comparison({ near, request, feed }: { near: NearMiss; request: ShownRequest; feed: Feed }): VNode {
-  const definition = useRemote<Value>(feed, pairPath(near.id, 'json'), []).value
+  const definition = useRemote(feed, 'GET /pairs/*id', [], { id: `${near.id}.json` }).value
   const pattern = child(definition, 'request') ?? valueAt(definition, ['requests', 'default'])
   const agreeing = (['method', 'path'] as const).filter((name) => !near.mismatches.some(({ field }) => field === name))
   return (

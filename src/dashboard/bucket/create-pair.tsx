@@ -1,15 +1,15 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { GeneratedPair } from '../../server/control/generate.js'
+import type { GeneratedPair } from '../../api/index.js'
+import type { Transport } from '../../client/transport.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { Button } from '../components/button.js'
 import { linkTo } from '../hooks/use-place.js'
-import type { ControlApi } from '../live/control-api.js'
 import { announce } from '../shell/toast.js'
 import { DraftPreview, wrote } from './draft-preview.js'
 
 /** Previews the pair for a miss, and then writes it. */
-export function CreatePair({ seq, api }: { seq: number; api: ControlApi }): VNode {
+export function CreatePair({ seq, api }: { seq: number; api: Transport }): VNode {
   const [drafts, setDrafts] = useState<GeneratedPair[]>()
   const [step, setStep] = useState<'idle' | 'busy' | 'written'>('idle')
   const [failure, setFailure] = useState<string>()
@@ -20,8 +20,7 @@ export function CreatePair({ seq, api }: { seq: number; api: ControlApi }): VNod
     setStep('busy')
     setFailure(undefined)
     try {
-      const path = `/bucket/generate?seq=${seq}&write=${!!drafts}`
-      const { pairs } = await api.call<{ pairs: GeneratedPair[] }>('POST', path)
+      const { pairs } = await api.call('POST /bucket/generate', { seq, write: !!drafts })
       setStep(drafts ? 'written' : 'idle')
       setDrafts(pairs)
       if (drafts) announce(Promise.resolve(pairs.map(wrote)))

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import type { GeneratedPair } from '../../server/control/generate.js'
+import type { GeneratedPair } from '../../api/index.js'
 import { plural } from '../../value/units.js'
 import { Code } from '../components/code.js'
 import { PairLink } from '../components/pair-link.js'

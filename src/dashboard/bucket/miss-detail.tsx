@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import type { BucketEntry } from '../../engine/inspect/shown-entries.js'
+import type { BucketEntry } from '../../api/index.js'
 import { Section } from '../components/section.js'
 import type { ViewProps } from '../shell/view-props.js'
 import { RequestDetail } from '../traffic/request-detail.js'

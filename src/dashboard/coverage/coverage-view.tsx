@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { Coverage, UnservedDetails } from '../../server/coverage/coverage.js'
+import type { Unserved } from '../../api/index.js'
+import type { Transport } from '../../client/transport.js'
 import { formatChanges } from '../../value/stringify-json.js'
 import { Button } from '../components/button.js'
 import { ConfirmButton } from '../components/confirm-button.js'
@@ -9,7 +10,7 @@ import { NoMatches } from '../components/no-matches.js'
 import { PairLink } from '../components/pair-link.js'
 import { SearchBox } from '../components/search-box.js'
 import { useRemote } from '../hooks/use-remote.js'
-import type { ControlApi } from '../live/control-api.js'
+import type { Topic } from '../live/feed.js'
 import { announce } from '../shell/toast.js'
 import type { ViewProps } from '../shell/view-props.js'
 import { grouped, oneLine } from '../text/format.js'
@@ -17,13 +18,7 @@ import { matchesWords } from '../text/matches-words.js'
 
 const PAGE = 200
 
-function UnservedRow({
-  entry: { pair, response, condition, state },
-  api,
-}: {
-  entry: UnservedDetails
-  api: ControlApi
-}): VNode {
+function UnservedRow({ entry: { pair, response, condition, state }, api }: { entry: Unserved; api: Transport }): VNode {
   const keys = Object.keys(state ?? {})
   const canSet = state && keys.length > 0 && !keys.some((key) => key.includes('*'))
   const selector = state && keys.length > 0 ? formatChanges(state) : condition
@@ -37,7 +32,7 @@ function UnservedRow({
         {canSet && (
           <Button
             class="small"
-            onClick={() => announce(api.call('PUT', '/state', state).then(() => oneLine(`Set ${selector}`)))}
+            onClick={() => announce(api.call('PUT /state', state).then(() => oneLine(`Set ${selector}`)))}
           >
             Set state
           </Button>
@@ -48,7 +43,7 @@ function UnservedRow({
           onClick={() =>
             announce(
               api
-                .call('POST', '/force', { pair, response, times: 1 })
+                .call('POST /force', { pair, response, times: 1 })
                 .then(() => oneLine(`The next call of ${pair} gets ${response}`)),
             )
           }
@@ -60,14 +55,11 @@ function UnservedRow({
   )
 }
 
+// With the tick, since calls in other sandboxes count too, and this page hears nothing of them.
+const CHANGED_BY: Topic[] = ['history', 'reload', 'data', 'tick']
+
 export function CoverageView({ feed, place }: ViewProps): VNode | null {
-  // Calls in other sandboxes count too, and this page hears nothing of them.
-  const { value: coverage, error } = useRemote<Coverage<UnservedDetails>>(feed, '/coverage?details=true', [
-    'history',
-    'reload',
-    'data',
-    'tick',
-  ])
+  const { value: coverage, error } = useRemote(feed, 'GET /coverage', CHANGED_BY, { details: true })
   const [most, setMost] = useState(PAGE)
   if (!coverage) return error ? <Empty title={error} /> : null
   const { total, served, unserved } = coverage
@@ -75,7 +67,7 @@ export function CoverageView({ feed, place }: ViewProps): VNode | null {
   const shown = unserved.filter(({ pair, response, condition }) =>
     matches(`${pair} ${response} ${condition ?? ''}`.toLowerCase()),
   )
-  const startAfresh = (): void => announce(feed.api.call('DELETE', '/coverage').then(() => 'Coverage counts from now'))
+  const startAfresh = (): void => announce(feed.api.call('DELETE /coverage').then(() => 'Coverage counts from now'))
   return (
     <>
       <div class="toolbar">

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
-import type { ResourceSummary } from '../../server/control/resources.js'
+import type { ResourceSummary } from '../../api/index.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { child, type ValueMap } from '../../value/value.js'
 import { Body } from '../components/body.js'
@@ -25,8 +25,7 @@ export function CollectionItems({
   place,
   children,
 }: ViewProps & { summary: ResourceSummary; children: ComponentChildren }): VNode {
-  const path = `/resources?id=${encodeURIComponent(summary.id)}`
-  const collection = useRemote<ResourceSummary[]>(feed, path, ['history', 'data', 'reload']).value?.[0]
+  const collection = useRemote(feed, 'GET /resources', ['history', 'data', 'reload'], { id: summary.id }).value?.[0]
   const { key, pairs, deleted, items } = collection ?? summary
   const { q } = place.params
   const searchable = useMemo(

@@ -1,5 +1,4 @@
 import type { VNode } from 'preact'
-import type { ResourceSummary } from '../../server/control/resources.js'
 import { Empty } from '../components/empty.js'
 import { useRemote } from '../hooks/use-remote.js'
 import type { ViewProps } from '../shell/view-props.js'
@@ -9,7 +8,7 @@ import { CollectionItems } from './collection-items.js'
 const MOST_OFFERED = 1000
 
 export function ResourcesView({ feed, place }: ViewProps): VNode | null {
-  const { value: collections, error } = useRemote<ResourceSummary[]>(feed, '/resources', ['history', 'data', 'reload'])
+  const { value: collections, error } = useRemote(feed, 'GET /resources', ['history', 'data', 'reload'])
   if (!collections) return error ? <Empty title={error} /> : null
   const chosen =
     collections.find(({ id }) => id === place.params.collection) ??

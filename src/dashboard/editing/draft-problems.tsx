@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import type { Problem } from '../../source/problem.js'
+import type { Problem } from '../../api/index.js'
 import { plural } from '../../value/units.js'
 import { Button } from '../components/button.js'
 import { Section } from '../components/section.js'

@@ -1,19 +1,18 @@
 import type { VNode } from 'preact'
 import { useEffect, useState } from 'preact/hooks'
-import type { GeneratedPair } from '../../server/control/generate.js'
-import type { PairSource } from '../../server/editing/find-source.js'
+import type { PairSource } from '../../api/index.js'
+import type { Transport } from '../../client/transport.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { Empty } from '../components/empty.js'
 import { linkTo, type Params } from '../hooks/use-place.js'
-import { type ControlApi, sourcePath } from '../live/control-api.js'
 import type { ViewProps } from '../shell/view-props.js'
 import { Workbench } from './workbench.js'
 
 /** The file of a pair, or the draft for a miss as a file that is still to be written. */
-async function readSource(api: ControlApi, { source, miss }: Params): Promise<PairSource> {
-  if (source) return api.call('GET', sourcePath(source))
+async function readSource(api: Transport, { source, miss }: Params): Promise<PairSource> {
+  if (source) return api.call('GET /sources/*id', { id: source })
   try {
-    const { pairs } = await api.call<{ pairs: GeneratedPair[] }>('POST', '/bucket/generate', { seq: miss ?? '' })
+    const { pairs } = await api.call('POST /bucket/generate', { seq: miss ?? '' })
     return { file: pairs[0]?.file ?? null, text: pairs[0]?.yaml ?? '', version: null, line: 1 }
   } catch (error) {
     const isGone = error instanceof HttpError && error.status === 404

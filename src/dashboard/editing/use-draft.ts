@@ -1,9 +1,7 @@
 import { useEffect, useState } from 'preact/hooks'
-import type { DraftCheck, DraftSummary } from '../../server/control/drafts.js'
-import type { PairSource } from '../../server/editing/find-source.js'
+import type { DraftCheck, PairSource } from '../../api/index.js'
 import { messageOf } from '../../system/errors.js'
 import { useRemote } from '../hooks/use-remote.js'
-import { sourcePath } from '../live/control-api.js'
 import type { Feed } from '../live/feed.js'
 import { remembered } from '../shell/remembered.js'
 
@@ -44,7 +42,7 @@ export function useDraft(source: PairSource, feed: Feed): DraftControls {
   const { api } = feed
   const name = source.file ?? source.pair ?? ''
   const target = source.file === null ? { pair: name } : { file: name }
-  const storageKey = `draft ${api.baseUrl} ${name}`
+  const storageKey = `draft ${api.url} ${name}`
   const [saved, setSaved] = useState<Edit>(source)
   const [{ text, version, isTyped = false }, setEdit] = useState<Edit>(
     () => keptEdit(storageKey) ?? source.tried ?? source,
@@ -52,8 +50,10 @@ export function useDraft(source: PairSource, feed: Feed): DraftControls {
   const [lastTried, setLastTried] = useState(source.tried?.text)
   const [check, setCheck] = useState<DraftControls['check']>()
   const [checkFailure, setCheckFailure] = useState<string>()
-  const isTried = useRemote<DraftSummary[]>(feed, '/drafts', ['data']).value?.some((tried) => tried.source === name)
-  const onDisk = useRemote<PairSource>(feed, saved.version === null ? undefined : sourcePath(name), ['reload']).value
+  const isTried = useRemote(feed, 'GET /drafts', ['data']).value?.some((tried) => tried.source === name)
+  const onDisk = useRemote(feed, saved.version === null ? undefined : 'GET /sources/*id', ['reload'], {
+    id: name,
+  }).value
 
   /** While there are no edits, the text follows the file. */
   function takeFile(file: Edit): void {
@@ -70,7 +70,7 @@ export function useDraft(source: PairSource, feed: Feed): DraftControls {
     let isCurrent = true
     async function checkText(): Promise<void> {
       try {
-        const answer = await api.call<DraftCheck>('POST', '/drafts/check', { ...target, text })
+        const answer = await api.call('POST /drafts/check', { ...target, text })
         if (!isCurrent) return
         // A text that cannot be parsed is still about the same pairs.
         setCheck((before) => ({ ...answer, text, ids: answer.ids.length > 0 ? answer.ids : (before?.ids ?? []) }))
@@ -89,7 +89,7 @@ export function useDraft(source: PairSource, feed: Feed): DraftControls {
   }, [feed, text])
 
   /** For a server that does not watch its files, and so has not told of a change. */
-  const readFile = (): Promise<PairSource> => api.call('GET', sourcePath(name))
+  const readFile = (): Promise<PairSource> => api.call('GET /sources/*id', { id: name })
 
   return {
     name,
@@ -102,13 +102,13 @@ export function useDraft(source: PairSource, feed: Feed): DraftControls {
     checkFailure,
     type: (typed) => setEdit((edit) => ({ text: typed, version: edit.version, isTyped: true })),
     async tryOut() {
-      const answer = await api.call<{ ids: string[] }>('POST', '/drafts/try', { ...target, text, version })
+      const answer = await api.call('POST /drafts/try', { ...target, text, version })
       setLastTried(text)
       return answer
     },
     async save() {
       try {
-        const answer = await api.call<{ version: string }>('POST', '/drafts/save', { ...target, text, version })
+        const answer = await api.call('POST /drafts/save', { ...target, text, version })
         setSaved({ text, version: answer.version })
         setEdit((edit) => ({ ...edit, version: answer.version }))
       } catch (error) {
@@ -120,7 +120,7 @@ export function useDraft(source: PairSource, feed: Feed): DraftControls {
       }
     },
     async revert() {
-      await api.call('DELETE', `/drafts?source=${encodeURIComponent(name)}`)
+      await api.call('DELETE /drafts', { source: name })
       // A new file has no text to go back to but the one that it was opened with.
       const file =
         saved.version === null ? { text: saved.text || (source.tried?.text ?? ''), version: null } : await readFile()

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
-import type { PairSource } from '../../server/editing/find-source.js'
+import type { PairSource } from '../../api/index.js'
 import { Button } from '../components/button.js'
 import { Code } from '../components/code.js'
 import { CopyButton } from '../components/copy-button.js'
@@ -58,7 +58,7 @@ export function Workbench({ source, feed, place }: ViewProps & { source: PairSou
     if (source.read_only) throw new Error(`It cannot be saved: ${source.read_only}`)
     await draft.save()
     keepInUrl()
-    if (missSeq) await feed.api.call('DELETE', '/bucket?handled=true')
+    if (missSeq) await feed.api.call('DELETE /bucket', { handled: true })
     return `Saved ${name}`
   }
 

@@ -1,10 +1,10 @@
 import { useEffect, useMemo, useReducer } from 'preact/hooks'
-import { ControlApi } from '../live/control-api.js'
+import { controlApi } from '../live/control-api.js'
 import { Feed } from '../live/feed.js'
 
 /** Follows a sandbox, and draws the component again when its traffic or its connection changes. */
 export function useFeed(sandbox: string, credentials: { token: string }): Feed {
-  const feed = useMemo(() => new Feed(new ControlApi(sandbox, credentials.token)), [sandbox, credentials])
+  const feed = useMemo(() => new Feed(controlApi(sandbox, credentials.token)), [sandbox, credentials])
   const [, redraw] = useReducer<number, void>((count) => count + 1, 0)
   useEffect(() => {
     let following = new AbortController()

@@ -1,5 +1,8 @@
 import { useEffect, useState } from 'preact/hooks'
+import type { AnswerOf, InputArguments, OperationName } from '../../api/operations.js'
+import { type CallArguments, textOf } from '../../client/transport.js'
 import { messageOf } from '../../system/errors.js'
+import { parseOwnJson } from '../../value/parse-json.js'
 import type { Feed, Topic } from '../live/feed.js'
 import { paced } from '../live/paced.js'
 
@@ -9,23 +12,32 @@ interface Remote<Value> {
   error?: string
 }
 
-/** A control route's answer, read again after each of these events and after each reconnection. */
-export function useRemote<Value>(feed: Feed, path: string | undefined, topics: Topic[]): Remote<Value> {
-  const [remote, setRemote] = useState<Remote<Value> & { feed?: Feed; path?: string }>({})
+/** An operation's answer, read again after each of these events and after each reconnection. */
+export function useRemote<Name extends OperationName>(
+  feed: Feed,
+  name: Name | undefined,
+  topics: Topic[],
+  ...input: InputArguments<Name>
+): Remote<AnswerOf<Name>> {
+  const [remote, setRemote] = useState<Remote<AnswerOf<Name>> & { feed?: Feed; asked?: string }>({})
+  const asked = JSON.stringify([name, input])
   useEffect(() => {
-    if (path === undefined) return
+    if (name === undefined) return
     let isCurrent = true
-    let value: Value | undefined
-    const fetchValue = feed.api.reader<Value>(path)
+    let last: { text: string; value: AnswerOf<Name> } | undefined
     const read = paced(async () => {
       if (!isCurrent) return
       let error: string | undefined
       try {
-        value = await fetchValue()
+        const answer = await feed.api.open(name, ...(input as unknown as CallArguments<Name>))
+        const text = await textOf(answer)
+        // An unchanged answer stays the same object, so that nothing is worked out anew.
+        if (last?.text !== text)
+          last = { text, value: answer.type.includes('json') ? parseOwnJson(text) : (text as AnswerOf<Name>) }
       } catch (cause) {
         error = messageOf(cause)
       }
-      if (isCurrent) setRemote({ feed, path, value, error })
+      if (isCurrent) setRemote({ feed, asked, value: last?.value, error })
     })
     const unsubscribe = feed.on(['hello', ...topics], read)
     read()
@@ -33,6 +45,6 @@ export function useRemote<Value>(feed: Feed, path: string | undefined, topics: T
       isCurrent = false
       unsubscribe()
     }
-  }, [feed, path, topics.join()])
-  return remote.feed === feed && remote.path === path ? remote : {}
+  }, [feed, asked, topics.join()])
+  return remote.feed === feed && remote.asked === asked ? remote : {}
 }

@@ -1,4 +1,4 @@
-import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
+import type { HistoryEntry } from '../../api/index.js'
 
 export type TimedCall = HistoryEntry & { duration_ms: number }
 

@@ -1,7 +1,6 @@
-import type { BucketEntry, HistoryEntry } from '../../engine/inspect/shown-entries.js'
+import type { BucketEntry, HistoryEntry, LiveEvent } from '../../api/index.js'
+import type { Transport } from '../../client/transport.js'
 import { HttpError, messageOf } from '../../system/errors.js'
-import { parseOwnJson } from '../../value/parse-json.js'
-import type { ControlApi } from './control-api.js'
 import { EntryLog, MOST_ENTRIES } from './entry-log.js'
 import { followEvents } from './follow-events.js'
 import { paced } from './paced.js'
@@ -9,7 +8,7 @@ import { paced } from './paced.js'
 export type Connection = 'connecting' | 'live' | 'offline' | 'locked'
 
 /** The server's events, and the feed's own: `connection`, `entries`, and `tick` for what has no event. */
-export type Topic = 'hello' | 'history' | 'data' | 'reload' | 'sandboxes' | 'connection' | 'entries' | 'tick'
+export type Topic = LiveEvent['name'] | 'connection' | 'entries' | 'tick'
 
 const TICK_MS = 2000
 const DRAW_MS = 60
@@ -32,7 +31,7 @@ export class Feed {
   #drawTimer: number | undefined
   #calmTimer: number | undefined
 
-  constructor(readonly api: ControlApi) {}
+  constructor(readonly api: Transport) {}
 
   /** Gives the function that ends the subscription. */
   on(topics: readonly Topic[], listener: () => void): () => void {
@@ -50,9 +49,9 @@ export class Feed {
     stop.addEventListener('abort', () => clearInterval(ticker))
     for (let wait = FIRST_RETRY_MS; !stop.aborted; wait = Math.min(wait * 2, LONGEST_RETRY_MS)) {
       try {
-        for await (const { name, data } of followEvents(this.api, stop)) {
+        for await (const event of followEvents(this.api, stop)) {
           wait = FIRST_RETRY_MS
-          this.#take(name, data)
+          this.#take(event)
         }
         this.failure = 'The connection was closed'
       } catch (error) {
@@ -69,19 +68,19 @@ export class Feed {
   readonly reread = paced(async () => {
     // A failure here also ends the event stream, whose next connection reads again.
     await Promise.allSettled([
-      this.history.replace(() => this.api.call('GET', `/history?limit=${MOST_ENTRIES}`)),
-      this.bucket.replace(() => this.api.call('GET', `/bucket?limit=${MOST_ENTRIES}`)),
+      this.history.replace(() => this.api.call('GET /history', { limit: MOST_ENTRIES })),
+      this.bucket.replace(() => this.api.call('GET /bucket', { limit: MOST_ENTRIES })),
     ])
     this.isLoaded = true
     this.#drawSoon()
   })
 
-  #take(name: string, data: string): void {
+  #take({ name, data }: LiveEvent): void {
     if (name === 'hello') this.#become('live')
     if (name === 'hello' || name === 'removed') this.reread()
     if (name === 'skipped') this.#fillGapsLater()
-    if (name === 'history' || name === 'amended') this.history.add(parseOwnJson(data))
-    if (name === 'bucket') this.bucket.add(parseOwnJson(data))
+    if (name === 'history' || name === 'amended') this.history.add(data)
+    if (name === 'bucket') this.bucket.add(data)
     this.#drawSoon()
     // A reset shows only as a removal, and it changes the call counts.
     this.#events.dispatchEvent(new Event(name === 'removed' ? 'history' : name))

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import type { PairSummary } from '../../server/control/catalog.js'
+import type { PairSummary } from '../../api/index.js'
 import { Code } from '../components/code.js'
 import { CopyButton } from '../components/copy-button.js'
 import { Detail } from '../components/detail.js'
@@ -7,14 +7,14 @@ import { Section } from '../components/section.js'
 import { linkTo } from '../hooks/use-place.js'
 import { useRemote } from '../hooks/use-remote.js'
 import { useShortcuts } from '../hooks/use-shortcuts.js'
-import { pairPath } from '../live/control-api.js'
 import type { ViewProps } from '../shell/view-props.js'
 import { PairForces } from '../steer/pair-forces.js'
 import { grouped, oneLine } from '../text/format.js'
 
 export function PairDetail({ pair, feed, place }: ViewProps & { pair: PairSummary }): VNode {
   const { id, description, file, calls, responses, selected } = pair
-  const { value: yaml, error } = useRemote<string>(feed, pairPath(id, 'yaml'), ['reload', 'data'])
+  const { value, error } = useRemote(feed, 'GET /pairs/*id', ['reload', 'data'], { id: `${id}.yaml` })
+  const yaml = value === undefined ? undefined : String(value)
   const editor = linkTo('edit', { source: id })
   useShortcuts({ e: () => location.assign(editor) })
   const actions = (

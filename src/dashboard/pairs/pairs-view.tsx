@@ -1,7 +1,6 @@
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
-import type { PairSummary } from '../../server/control/catalog.js'
-import type { Force } from '../../store/force.js'
+import type { Force, PairSummary } from '../../api/index.js'
 import { compareText } from '../../value/compare.js'
 import { toText } from '../../value/stringify-json.js'
 import { matchesWildcard } from '../../value/wildcard.js'
@@ -44,7 +43,7 @@ function PairRow({ pair, forces }: { pair: PairSummary; forces: Force[] }): VNod
 }
 
 export function PairsView({ feed, place }: ViewProps): VNode {
-  const { value: catalog, error } = useRemote<PairSummary[]>(feed, '/catalog', ['reload', 'data', 'history'])
+  const { value: catalog, error } = useRemote(feed, 'GET /catalog', ['reload', 'data', 'history'])
   const forces = useForces(feed)
   const { q, sort } = place.params
   const searchable = useMemo(() => {

@@ -1,7 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useRef, useState } from 'preact/hooks'
-import type { Health } from '../../server/control/lifecycle.js'
-import type { SandboxSummary } from '../../server/control/sandboxes.js'
+import type { SandboxSummary } from '../../api/index.js'
 import { BucketView } from '../bucket/bucket-view.js'
 import { Empty } from '../components/empty.js'
 import { CoverageView } from '../coverage/coverage-view.js'
@@ -63,9 +62,9 @@ export function App(): VNode {
   const place = usePlace()
   const [credentials, setCredentials] = useState(() => ({ token: remembered('sessionStorage', 'token') }))
   const feed = useFeed(place.sandbox, credentials)
-  const sandboxes = useRemote<SandboxSummary[]>(feed, '/sandboxes', ['sandboxes']).value
+  const sandboxes = useRemote(feed, 'GET /sandboxes', ['sandboxes']).value
   const hasEnded = useHasEnded(feed, place.sandbox, sandboxes)
-  const health = useRemote<Health>(feed, hasEnded ? undefined : '/health', ['reload', 'data', 'connection']).value
+  const health = useRemote(feed, hasEnded ? undefined : 'GET /health', ['reload', 'data', 'connection']).value
   const { connection } = feed
   const misses = feed.bucket.entries.length
   const counts = {

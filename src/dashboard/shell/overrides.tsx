@@ -1,6 +1,4 @@
 import type { VNode } from 'preact'
-import type { Clock } from '../../server/control/clock.js'
-import type { DraftSummary } from '../../server/control/drafts.js'
 import { plural } from '../../value/units.js'
 import { linkTo } from '../hooks/use-place.js'
 import { useRemote } from '../hooks/use-remote.js'
@@ -12,8 +10,8 @@ import { oneLine } from '../text/format.js'
 /** A reminder of what makes this sandbox answer otherwise than its files say. */
 export function Overrides({ feed }: { feed: Feed }): VNode | null {
   const forces = useForces(feed)
-  const clock = useRemote<Clock>(feed, '/clock', ['data']).value
-  const drafts = useRemote<DraftSummary[]>(feed, '/drafts', ['data']).value ?? []
+  const clock = useRemote(feed, 'GET /clock', ['data']).value
+  const drafts = useRemote(feed, 'GET /drafts', ['data']).value ?? []
   const isClockMoved = clock && isMoved(clock)
   if (forces.length === 0 && drafts.length === 0 && !isClockMoved) return null
   return (

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
-import type { Health } from '../../server/control/lifecycle.js'
-import { formatProblem, type Problem } from '../../source/problem.js'
+import type { Health, Problem } from '../../api/index.js'
+import { formatProblem } from '../../source/problem.js'
 import { plural } from '../../value/units.js'
 import { linkTo } from '../hooks/use-place.js'
 import { grouped } from '../text/format.js'

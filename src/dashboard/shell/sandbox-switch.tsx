@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
-import type { SandboxSummary } from '../../server/control/sandboxes.js'
+import type { SandboxSummary } from '../../api/index.js'
 import { compareText } from '../../value/compare.js'
 import type { Place } from '../hooks/use-place.js'
 

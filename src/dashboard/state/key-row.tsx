@@ -1,6 +1,6 @@
 import { Fragment, type VNode } from 'preact'
 import { useMemo, useRef, useState } from 'preact/hooks'
-import type { KnownKey } from '../../engine/inspect/known-state.js'
+import type { KnownKey } from '../../api/index.js'
 import { looselyEqual } from '../../value/compare.js'
 import { isScalar, type Scalar, type Value } from '../../value/value.js'
 import { Button } from '../components/button.js'

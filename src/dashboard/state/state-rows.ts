@@ -1,4 +1,4 @@
-import type { KnownKey } from '../../engine/inspect/known-state.js'
+import type { KnownKey } from '../../api/index.js'
 import { compareText } from '../../value/compare.js'
 import type { Value } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'

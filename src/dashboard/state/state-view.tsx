@@ -1,8 +1,8 @@
 import type { VNode } from 'preact'
 import { useMemo, useState } from 'preact/hooks'
-import type { KnownKey } from '../../engine/inspect/known-state.js'
+import type { ChangedState } from '../../api/index.js'
 import { formatChanges, toText } from '../../value/stringify-json.js'
-import type { Value, ValueMap } from '../../value/value.js'
+import type { Value } from '../../value/value.js'
 import { Button } from '../components/button.js'
 import { ConfirmButton } from '../components/confirm-button.js'
 import { Empty } from '../components/empty.js'
@@ -23,9 +23,9 @@ const PAGE = 100
 export function StateView({ feed, place }: ViewProps): VNode {
   const { api } = feed
   const { q } = place.params
-  const known = useRemote<KnownKey[]>(feed, '/state/known', ['reload', 'data']).value
-  const { value: state, error } = useRemote<ValueMap>(feed, '/state', ['data'])
-  const presets = useRemote<Record<string, ValueMap>>(feed, '/presets', ['reload']).value ?? {}
+  const known = useRemote(feed, 'GET /state/known', ['reload', 'data']).value
+  const { value: state, error } = useRemote(feed, 'GET /state', ['data'])
+  const presets = useRemote(feed, 'GET /presets', ['reload']).value ?? {}
   const [most, setMost] = useState(PAGE)
   const rows = useMemo(() => known && state && stateRows(known, state), [known, state])
   const shown = useMemo(() => {
@@ -33,11 +33,10 @@ export function StateView({ feed, place }: ViewProps): VNode {
     return (q ? rows?.filter(({ key, value }) => matches(`${key}=${toText(value)}`.toLowerCase())) : rows) ?? []
   }, [rows, q])
 
-  function change(method: 'PUT' | 'POST', path: string, changes?: object): void {
-    const answer = api.call<{ warnings: string[] }>(method, path, changes)
+  function change(answer: Promise<ChangedState>): void {
     announce(answer.then(({ warnings }) => warnings.map((warning) => `Set, but ${warning}`).join('\n')))
   }
-  const set = (key: string, value: Value): void => change('PUT', '/state', { [key]: value })
+  const set = (key: string, value: Value): void => change(api.call('PUT /state', { [key]: value }))
 
   return (
     <>
@@ -48,16 +47,16 @@ export function StateView({ feed, place }: ViewProps): VNode {
           <Button
             key={name}
             title={formatChanges(changes)}
-            onClick={() => change('POST', `/presets/${encodeURIComponent(name)}`)}
+            onClick={() => change(api.call('POST /presets/:name', { name }))}
           >
             Use {name}
           </Button>
         ))}
-        <Button onClick={() => announceFailure(api.call('DELETE', '/state'))}>Unset all</Button>
+        <Button onClick={() => announceFailure(api.call('DELETE /state'))}>Unset all</Button>
         <ConfirmButton
           label="Reset"
           question="Reset state, traffic and runtime pairs?"
-          onConfirm={() => announce(api.call('POST', '/reset').then(() => 'Back to how the server started'))}
+          onConfirm={() => announce(api.call('POST /reset').then(() => 'Back to how the server started'))}
         />
       </div>
       <div class="state">

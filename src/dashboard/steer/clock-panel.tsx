@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useReducer } from 'preact/hooks'
-import type { Clock } from '../../server/control/clock.js'
+import type { Clock } from '../../api/index.js'
 import { Button } from '../components/button.js'
 import { useRemote } from '../hooks/use-remote.js'
 import type { Feed } from '../live/feed.js'
@@ -45,9 +45,9 @@ function OneField(props: { label: string; placeholder: string; action: string; o
 }
 
 export function ClockPanel({ feed }: { feed: Feed }): VNode {
-  const clock = useRemote<Clock>(feed, '/clock', ['data']).value
+  const clock = useRemote(feed, 'GET /clock', ['data']).value
   const move = (change: { set: string } | { advance: string }): void =>
-    announceFailure(feed.api.call('PUT', '/clock', change))
+    announceFailure(feed.api.call('PUT /clock', change))
   return (
     <>
       {clock && <Reading clock={clock} />}
@@ -57,7 +57,7 @@ export function ClockPanel({ feed }: { feed: Feed }): VNode {
             +{advance}
           </Button>
         ))}
-        <Button onClick={() => announceFailure(feed.api.call('DELETE', '/clock'))}>Real time</Button>
+        <Button onClick={() => announceFailure(feed.api.call('DELETE /clock'))}>Real time</Button>
       </div>
       <OneField label="Duration" placeholder="90m, or -2h" action="Advance" onSubmit={(advance) => move({ advance })} />
       <OneField label="Time" placeholder="2030-01-31T12:00:00Z" action="Set" onSubmit={(set) => move({ set })} />

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
-import type { Force } from '../../store/force.js'
+import type { Force } from '../../api/index.js'
+import type { Transport } from '../../client/transport.js'
 import { Button } from '../components/button.js'
-import type { ControlApi } from '../live/control-api.js'
 import { announceFailure } from '../shell/toast.js'
 import { oneLine } from '../text/format.js'
 import type { ForcedAnswer } from './use-forces.js'
@@ -13,7 +13,7 @@ interface Props {
   responses: string[]
   /** The force that was given for it, if any. */
   force: Force | undefined
-  api: ControlApi
+  api: Transport
 }
 
 const DELAYS = [200, 1000, 3000, 10_000]

@@ -1,7 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { FAULTS } from '../../api/names.js'
-import type { PairSummary } from '../../server/control/catalog.js'
 import { parseJson } from '../../value/parse-json.js'
 import type { Value } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'
@@ -38,7 +37,7 @@ function forceIn(form: HTMLFormElement): object {
 
 /** All that `mockctl force` takes. */
 export function ForceForm({ feed }: { feed: Feed }): VNode {
-  const catalog = useRemote<PairSummary[]>(feed, '/catalog', ['reload']).value ?? []
+  const catalog = useRemote(feed, 'GET /catalog', ['reload']).value ?? []
   const [pattern, setPattern] = useState('')
   const covered = catalog.filter(({ id }) => matchesWildcard(pattern, id))
   const responses = [...new Set(covered.flatMap((pair) => pair.responses.map(({ name }) => name)))]
@@ -54,7 +53,7 @@ export function ForceForm({ feed }: { feed: Feed }): VNode {
       aria-label="Force an answer"
       onSubmit={(event) => {
         event.preventDefault()
-        announceFailure(feed.api.call('POST', '/force', forceIn(event.currentTarget)))
+        announceFailure(feed.api.call('POST /force', forceIn(event.currentTarget)))
       }}
     >
       <label class="wide">

@@ -1,14 +1,14 @@
 import type { VNode } from 'preact'
+import type { Force } from '../../api/index.js'
+import type { Transport } from '../../client/transport.js'
 import { describeForce } from '../../engine/force/force-text.js'
-import type { Force } from '../../store/force.js'
 import { plural } from '../../value/units.js'
 import { Button } from '../components/button.js'
-import type { ControlApi } from '../live/control-api.js'
 import { announceFailure } from '../shell/toast.js'
 import { oneLine } from '../text/format.js'
 import { endForce } from './use-forces.js'
 
-export function ForceList({ forces, api }: { forces: Force[]; api: ControlApi }): VNode | null {
+export function ForceList({ forces, api }: { forces: Force[]; api: Transport }): VNode | null {
   if (forces.length === 0) return null
   return (
     <ul class="boxed" aria-label="Forces">

@@ -9,8 +9,8 @@ import { announceFailure } from '../shell/toast.js'
 import { oneLine } from '../text/format.js'
 
 export function PresetList({ feed }: { feed: Feed }): VNode | null {
-  const presets = useRemote<Record<string, ValueMap>>(feed, '/presets', ['reload']).value
-  const state = useRemote<ValueMap>(feed, '/state', ['data']).value
+  const presets = useRemote(feed, 'GET /presets', ['reload']).value
+  const state = useRemote(feed, 'GET /state', ['data']).value
   if (!presets) return null
   if (Object.keys(presets).length === 0)
     return (
@@ -31,7 +31,7 @@ export function PresetList({ feed }: { feed: Feed }): VNode | null {
           <Button
             class="small"
             aria-label={`Use ${name}`}
-            onClick={() => announceFailure(feed.api.call('POST', `/presets/${encodeURIComponent(name)}`))}
+            onClick={() => announceFailure(feed.api.call('POST /presets/:name', { name }))}
           >
             Use
           </Button>

@@ -1,24 +1,25 @@
 import type { VNode } from 'preact'
 import { useRef, useState } from 'preact/hooks'
+import type { Transport } from '../../client/transport.js'
 import { Button } from '../components/button.js'
-import type { ControlApi } from '../live/control-api.js'
 import { announce } from '../shell/toast.js'
 import { datedName, download } from '../text/download.js'
 import { oneLine } from '../text/format.js'
 
 /** `mockctl save` and `mockctl load`. */
-export function SavePanel({ api }: { api: ControlApi }): VNode {
+export function SavePanel({ api }: { api: Transport }): VNode {
   const picker = useRef<HTMLInputElement>(null)
   const [picked, setPicked] = useState<File>()
 
   async function save(): Promise<string> {
-    download(datedName('json'), await (await api.open('GET', '/save')).blob())
+    download(datedName('json'), new Blob([await api.text('GET /save')], { type: 'application/json' }))
     return 'Saved, with the credentials in the history masked'
   }
 
   async function load(file: File): Promise<string> {
     setPicked(undefined)
-    const { warnings }: { warnings: string[] } = await (await api.open('POST', '/load', { body: file })).json()
+    const content = new Uint8Array(await file.arrayBuffer())
+    const { warnings } = await api.call('POST /load', undefined, { document: { format: 'json', content } })
     return [`Loaded ${oneLine(file.name)}`, ...warnings].join('\n')
   }
 

@@ -28,7 +28,7 @@ export function SteerView({ feed }: ViewProps): VNode {
           {forces.length === 0 && <p class="muted">No answer is forced.</p>}
           {forces.length > 1 && (
             <div>
-              <Button onClick={() => announceFailure(api.call('DELETE', '/force'))}>End all</Button>
+              <Button onClick={() => announceFailure(api.call('DELETE /force'))}>End all</Button>
             </div>
           )}
         </Section>

@@ -1,16 +1,16 @@
-import type { Force } from '../../store/force.js'
+import type { Force } from '../../api/index.js'
+import type { Transport } from '../../client/transport.js'
 import { useRemote } from '../hooks/use-remote.js'
-import type { ControlApi } from '../live/control-api.js'
 import type { Feed } from '../live/feed.js'
 
 const NONE: Force[] = []
 
 export function useForces(feed: Feed): Force[] {
-  return useRemote<Force[]>(feed, '/force', ['data']).value ?? NONE
+  return useRemote(feed, 'GET /force', ['data']).value ?? NONE
 }
 
-export function endForce(api: ControlApi, pair: string): Promise<unknown> {
-  return api.call('DELETE', `/force?pair=${encodeURIComponent(pair)}`)
+export function endForce(api: Transport, pair: string): Promise<unknown> {
+  return api.call('DELETE /force', { pair })
 }
 
 /** The kinds of answer, of which a force has one. */
@@ -21,16 +21,16 @@ export type ForcedAnswer = Pick<Force, 'response' | 'status' | 'fault' | 'off'>
  * It reads the force afresh, since the page may not have heard of the last click yet.
  */
 export async function changeForce(
-  api: ControlApi,
+  api: Transport,
   pair: string,
   change: { answer: ForcedAnswer } | { delay?: number },
 ): Promise<void> {
-  const before = (await api.call<Force[]>('GET', '/force')).find((force) => force.pair === pair)
+  const before = (await api.call('GET /force')).find((force) => force.pair === pair)
   const next: Partial<Force> =
     'answer' in change
       ? { ...change.answer, delay: change.answer.off ? undefined : before?.delay }
       : { ...before, off: change.delay === undefined ? before?.off : undefined, delay: change.delay }
   const { pair: _, times, chance, ...effects } = next
   const hasEffect = Object.values(effects).some((effect) => effect !== undefined)
-  await (hasEffect ? api.call('POST', '/force', { ...next, pair }) : endForce(api, pair))
+  await (hasEffect ? api.call('POST /force', { ...next, pair }) : endForce(api, pair))
 }

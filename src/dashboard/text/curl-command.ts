@@ -1,4 +1,4 @@
-import type { ShownRequest } from '../../request/shown-request.js'
+import type { ShownRequest } from '../../api/index.js'
 
 /** These describe the first connection, or an encoding that the kept body no longer has. */
 const LEFT_OUT =

@@ -1,6 +1,6 @@
 import type { ComponentProps, VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
+import type { HistoryEntry } from '../../api/index.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { entriesOf, isScalar } from '../../value/value.js'
 import { Code } from '../components/code.js'

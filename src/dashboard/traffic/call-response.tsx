@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
+import type { HistoryEntry } from '../../api/index.js'
 import { Body } from '../components/body.js'
 import { Fields } from '../components/fields.js'
 import { Section } from '../components/section.js'

@@ -1,5 +1,4 @@
-import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
-import type { ShownRequest } from '../../request/shown-request.js'
+import type { HistoryEntry, ShownRequest } from '../../api/index.js'
 import { parseJson } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { child, type Value } from '../../value/value.js'

@@ -47,7 +47,7 @@ export function RequestDetail({ entry, feed, place, children }: Props): VNode {
       <Button title="Has the pairs answer this request again (r)" onClick={() => announce(sendAgain())}>
         Resend
       </Button>
-      <CopyButton label="Copy as curl" text={() => curlCommand(request, feed.api.baseUrl)} />
+      <CopyButton label="Copy as curl" text={() => curlCommand(request, feed.api.url)} />
     </>
   )
   return (

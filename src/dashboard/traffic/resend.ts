@@ -1,4 +1,4 @@
-import type { ControlApi } from '../live/control-api.js'
+import type { Transport } from '../../client/transport.js'
 import type { Entry } from '../live/entry-log.js'
 import { isGrpc, isWebSocket } from './protocols.js'
 
@@ -7,6 +7,6 @@ export function canResend({ request }: Entry): boolean {
 }
 
 /** Gives the new entry, unless the server keeps no history. */
-export async function resend(api: ControlApi, { seq }: Entry): Promise<Entry | undefined> {
-  return (await api.call<{ entry: Entry | null }>('POST', '/resend', { seq })).entry ?? undefined
+export async function resend(api: Transport, { seq }: Entry): Promise<Entry | undefined> {
+  return (await api.call('POST /resend', { seq })).entry ?? undefined
 }

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
+import type { HistoryEntry } from '../../api/index.js'
 import { formatChanges } from '../../value/stringify-json.js'
 import { formatSize, plural } from '../../value/units.js'
 import type { ValueMap } from '../../value/value.js'

@@ -29,7 +29,7 @@ export function TrafficView({ feed, place }: ViewProps): VNode {
   const open = useOpenEntry(entries, place.params.open)
 
   async function clear(): Promise<undefined> {
-    await Promise.all([api.call('DELETE', '/history'), api.call('DELETE', '/bucket')])
+    await Promise.all([api.call('DELETE /history'), api.call('DELETE /bucket')])
     setPaused(undefined)
   }
 
@@ -71,7 +71,7 @@ export function TrafficView({ feed, place }: ViewProps): VNode {
         {entries.length === 0 && feed.isLoaded && (
           <Empty title={paused ? 'Paused' : 'Waiting for requests'}>
             <p>Point your app at this address, and its requests appear here as they come.</p>
-            <pre>{api.baseUrl}</pre>
+            <pre>{api.url}</pre>
             <a href={linkTo('pairs')}>See what it answers</a>
           </Empty>
         )}

@@ -1,5 +1,5 @@
+import type { Force } from '../../api/index.js'
 import { DEFAULT } from '../../api/names.js'
-import type { Force } from '../../store/force.js'
 import { clip } from '../../value/printable.js'
 import { toText } from '../../value/stringify-json.js'
 import { matchesWildcard } from '../../value/wildcard.js'

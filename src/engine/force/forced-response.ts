@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http'
+import type { Force } from '../../api/index.js'
 import { DEFAULT } from '../../api/names.js'
-import type { Force } from '../../store/force.js'
 import { fixedReply, jsonReply, TEXT_TYPE } from '../respond/fixed-reply.js'
 import { mergeHeaders } from '../respond/headers.js'
 import { mapReply } from '../respond/map-reply.js'

@@ -1,5 +1,5 @@
-import type { Force, StoredForce } from '../../store/force.js'
-import type { SandboxData } from '../../store/sandbox-data.js'
+import type { Force } from '../../api/index.js'
+import type { SandboxData, StoredForce } from '../../store/sandbox-data.js'
 import type { Random } from '../../value/random.js'
 import type { Pair } from '../snapshot/pair.js'
 import { describeForce, isForceFor } from './force-text.js'

@@ -1,5 +1,5 @@
+import type { Problem } from '../../api/index.js'
 import type { HelperSet } from '../../language/template/helper.js'
-import type { Problem } from '../../source/problem.js'
 import type { ValueMap } from '../../value/value.js'
 
 /** A project's own template helpers, which come from a file that its settings name. */

@@ -1,37 +1,10 @@
-import type { Mismatch, NearMiss } from '../../language/match/mismatch.js'
+import type { Explanation, Loser } from '../../api/index.js'
 import { outranksFiles } from '../../language/match/precedence.js'
 import type { StateChanges } from '../../store/change-state.js'
 import { type Choice, choiceOf, choose, type MatchInput, PairError } from '../choose.js'
-import type { Contract, Violation } from '../contract.js'
+import type { Contract } from '../contract.js'
 import type { Pair } from '../snapshot/pair.js'
 import { nearMisses, whyNoResponse } from './near-misses.js'
-
-export interface Loser {
-  id: string
-  reason: string
-  mismatches: Mismatch[]
-}
-
-export interface Explanation {
-  matched: boolean
-  id: string | null
-  request_variant: string | null
-  response_variant: string | null
-  response_variants: readonly string[]
-  params: Record<string, string>
-  transitions: StateChanges
-  /** Other pairs on the request's path. */
-  losers: Loser[]
-  /** Given when nothing matched. */
-  near_misses: NearMiss[]
-  /** The forces that would have an effect. */
-  forced?: string
-  /** For a miss whose likeliest cause is no missing pair, such as a broken file. */
-  remedy?: string
-  /** Given where the contract would refuse the request, with the status of that refusal. */
-  violations?: Violation[]
-  status?: number
-}
 
 const MOST_LOSERS = 20
 

@@ -1,3 +1,4 @@
+import type { KnownKey } from '../../api/index.js'
 import type { StateChanges } from '../../store/change-state.js'
 import { compareText, looselyEqual } from '../../value/compare.js'
 import { didYouMean } from '../../value/nearest.js'
@@ -8,16 +9,6 @@ import { isScalar } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'
 import type { View } from '../snapshot/snapshot.js'
 import { filledIn } from './state-key-pattern.js'
-
-/** A state key that pairs read or write. */
-export interface KnownKey {
-  /** `*` stands for what a template fills in, as in `cart.*.status`. */
-  key: string
-  values: Scalar[]
-  /** Whether other values have a meaning too. */
-  open: boolean
-  pairs: string[]
-}
 
 // Weak, because every sandbox with pairs or fixtures of its own has a view of its own.
 const cache = new WeakMap<View, WeakRef<KnownKey[]>>()

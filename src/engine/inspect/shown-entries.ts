@@ -1,74 +1,9 @@
 import { isUtf8 } from 'node:buffer'
-import type { NearMiss } from '../../language/match/mismatch.js'
+import type { BucketEntry, HistoryEntry } from '../../api/index.js'
 import { MockRequest } from '../../request/mock-request.js'
-import { type ShownRequest, showRequest } from '../../request/shown-request.js'
-import type { StateChanges } from '../../store/change-state.js'
-import type { Call, Headers, Miss } from '../../store/entries.js'
-import type { Value, ValueMap } from '../../value/value.js'
-import type { Violation } from '../contract.js'
+import { showRequest } from '../../request/shown-request.js'
+import type { Call, Miss } from '../../store/entries.js'
 import { operationNameOf } from '../hooks/operation-name.js'
-
-export interface WebhookOutcome {
-  method: string
-  url: string
-  pending?: boolean
-  status?: number
-  duration_ms?: number
-  error?: string
-}
-
-export interface HistoryEntry {
-  /** The pair that answered. */
-  id: string
-  request_variant: string
-  response_variant: string | null
-  response_variants: readonly string[]
-  seq: number
-  time: string
-  /** Null until a status has been sent. */
-  status: number | null
-  /** Null while the response is under way. */
-  duration_ms: number | null
-  transitions: StateChanges
-  /** The name of a GraphQL or SOAP operation. */
-  operation?: string
-  request: ShownRequest & { params: Record<string, string> }
-  /** The body is left out if it is incomplete or over 64 KB. */
-  response: { headers: Headers; body?: string; body_base64?: string }
-  webhooks?: WebhookOutcome[]
-  /** The upstream URL of a proxied request. */
-  proxy?: string
-  /** The newest messages of a WebSocket. */
-  messages?: { direction: 'in' | 'out'; time: string; size: number; data?: string; data_base64?: string }[]
-  fault?: string
-  error?: string
-  /** What was answered as asked, but is most likely not meant. */
-  warning?: string
-  /** The forces that changed the answer. */
-  forced?: string
-  /** Why the contract refused the request. */
-  violations?: Violation[]
-  /** How an upstream's answer departed from the contract. */
-  response_violations?: Violation[]
-  /** Some kinds of response add fields of their own. */
-  [note: string]: unknown
-}
-
-export interface BucketEntry {
-  method: string
-  path: string
-  /** In CGI spelling. */
-  headers: Record<string, string>
-  parameters: ValueMap
-  json?: Value
-  body: string
-  oauth: ValueMap
-  seq: number
-  time: string
-  operation?: string
-  request: ShownRequest
-  near_misses: NearMiss[]
-}
 
 export function showCall(call: Call): HistoryEntry {
   const request = new MockRequest(call.request)
@@ -117,10 +52,8 @@ export function showMiss(miss: Miss): BucketEntry {
 }
 
 /** An entry as if its bodies were empty, for lists that show none. It keeps the name of its operation. */
-export function showBriefly(entry: Call | Miss): HistoryEntry | BucketEntry {
-  const operation = operationNameOf(new MockRequest(entry.request))
+export function showBriefly<Entry extends Call | Miss, Shown>(entry: Entry, show: (entry: Entry) => Shown): Shown {
   const request = { ...entry.request, content: undefined, form: undefined }
-  const shown =
-    'pair' in entry ? showCall({ ...entry, request, responseBody: undefined }) : showMiss({ ...entry, request })
-  return { ...shown, operation }
+  const operation = operationNameOf(new MockRequest(entry.request))
+  return { ...show({ ...entry, request, responseBody: undefined }), operation }
 }

@@ -1,7 +1,8 @@
 import type { Context } from '../../language/context.js'
+import { FRAMING } from '../../value/header-names.js'
 import { quoted } from '../../value/printable.js'
 import { entriesOf, mapOf } from '../../value/value.js'
-import { compileHeaders, FRAMING, headerOf } from './headers.js'
+import { compileHeaders, headerOf } from './headers.js'
 import type { Head } from './responder.js'
 import type { ResponseTools } from './response-tools.js'
 

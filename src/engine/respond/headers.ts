@@ -1,6 +1,7 @@
 import type { Context } from '../../language/context.js'
 import type { HeadersDefinition } from '../../language/pair/schema/parts.js'
 import type { Headers } from '../../store/entries.js'
+import { HEADER_NAME } from '../../value/header-names.js'
 import { asList, entriesOf, type Path, setKey } from '../../value/value.js'
 import type { ResponseTools } from './response-tools.js'
 
@@ -14,11 +15,6 @@ export const HOP_BY_HOP = [
   'te',
   'http2-settings',
 ]
-
-/** These follow from the body; a written one that disagreed would corrupt the connection. */
-export const FRAMING = /^(content-length|transfer-encoding|trailer)$/i
-
-export const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
 
 /**
  * Percent-encodes what a header cannot carry, so that no text can end the line and begin another header.

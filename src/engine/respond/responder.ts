@@ -1,4 +1,5 @@
 import type { Duplex, Readable } from 'node:stream'
+import type { CallNotes } from '../../api/index.js'
 import type { Context } from '../../language/context.js'
 import type { Ranked } from '../../language/match/precedence.js'
 import type { MockRequest } from '../../request/mock-request.js'
@@ -25,7 +26,7 @@ export interface Reply extends Head {
   /** What the history shows in the place of a compressed body. */
   plainBody?: string | Buffer
   /** Fields for the call's history entry. A `warning` also shows in the log and the dashboard. */
-  notes?: ValueMap
+  notes?: CallNotes
 }
 
 /** What a response can see while it answers. `data` may be changed only within a step. */
@@ -110,7 +111,7 @@ export interface Exchange {
   /** The ids of the sandboxes that have not ended. */
   liveSandboxes(): Promise<string[]>
   /** Adds or replaces fields of this call's history entry. */
-  note(fields: ValueMap): void
+  note(fields: CallNotes): void
   /** What this call has set so far, by full key. */
   readonly transitions: StateChanges | undefined
   /** Adds to the transitions that this call's history entry shows. */

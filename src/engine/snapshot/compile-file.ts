@@ -1,5 +1,6 @@
+import type { Problem } from '../../api/index.js'
 import { pairEntries } from '../../language/pair/pair-entries.js'
-import type { Finding, Problem } from '../../source/problem.js'
+import type { Finding } from '../../source/problem.js'
 import { locate, type SourceFile } from '../../source/source-file.js'
 import type { ValueMap } from '../../value/value.js'
 import type { ProjectAccess } from '../respond/project-access.js'

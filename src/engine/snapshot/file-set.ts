@@ -1,4 +1,5 @@
-import { type Problem, ProblemsError, problemAt } from '../../source/problem.js'
+import type { Problem } from '../../api/index.js'
+import { ProblemsError, problemAt } from '../../source/problem.js'
 import { readTextFile } from '../../source/source-file.js'
 import { displayName } from '../../system/display-name.js'
 import { statOf } from '../../system/file-stats.js'

@@ -1,4 +1,5 @@
-import { type Problem, problemAt } from '../../source/problem.js'
+import type { Problem } from '../../api/index.js'
+import { problemAt } from '../../source/problem.js'
 import type { FileSet, TrackedFile } from './file-set.js'
 
 /**

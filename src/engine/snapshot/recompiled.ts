@@ -1,4 +1,5 @@
-import { isError, type Problem, problemAt } from '../../source/problem.js'
+import type { Problem } from '../../api/index.js'
+import { isError, problemAt } from '../../source/problem.js'
 import type { Value } from '../../value/value.js'
 import { ProjectAccess, type ProjectParts } from '../respond/project-access.js'
 import { locateInPair } from './compile-file.js'

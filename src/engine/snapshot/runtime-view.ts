@@ -1,7 +1,7 @@
+import type { Problem } from '../../api/index.js'
 import { PairIndex } from '../../language/match/pair-index.js'
 import { mergeRanked } from '../../language/match/precedence.js'
 import type { MockRequest } from '../../request/mock-request.js'
-import type { Problem } from '../../source/problem.js'
 import { draftedFileOf } from '../../store/draft-group.js'
 import type { RuntimePair, SandboxData } from '../../store/sandbox-data.js'
 import type { Value } from '../../value/value.js'

@@ -1,6 +1,6 @@
+import type { Problem } from '../../api/index.js'
 import { PairIndex } from '../../language/match/pair-index.js'
 import type { MockRequest } from '../../request/mock-request.js'
-import type { Problem } from '../../source/problem.js'
 import type { Value } from '../../value/value.js'
 import type { ProjectParts } from '../respond/project-access.js'
 import type { Pair } from './pair.js'

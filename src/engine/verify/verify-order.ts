@@ -1,3 +1,4 @@
+import type { Verification } from '../../api/index.js'
 import type { Call, Miss } from '../../store/entries.js'
 import { pacer } from '../../system/pacer.js'
 import { printable } from '../../value/printable.js'
@@ -11,7 +12,6 @@ import {
   MOST_RECEIVED,
   summary,
   type Traffic,
-  type Verification,
 } from './verify.js'
 
 /** The earliest entry for each step that comes after the one for the step before, as far as there is one. */

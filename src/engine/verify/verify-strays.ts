@@ -1,9 +1,10 @@
+import type { Verification } from '../../api/index.js'
 import type { RequestPattern } from '../../language/match/request-pattern.js'
 import type { Call, Miss } from '../../store/entries.js'
 import { mapPaced } from '../../system/pacer.js'
 import { printable } from '../../value/printable.js'
 import { plural } from '../../value/units.js'
-import { describe, type Expectation, matches, summary, type Verification } from './verify.js'
+import { describe, type Expectation, matches, summary } from './verify.js'
 
 const MOST_SHOWN = 3
 const REMEDY = [

@@ -1,6 +1,7 @@
+import type { Mismatch, Received, Verification } from '../../api/index.js'
 import { DEFAULT } from '../../api/names.js'
 import { matchClock } from '../../language/match/match-clock.js'
-import { formatMismatch, type Mismatch, mismatch } from '../../language/match/mismatch.js'
+import { formatMismatch, mismatch } from '../../language/match/mismatch.js'
 import type { RequestPattern } from '../../language/match/request-pattern.js'
 import { MockRequest } from '../../request/mock-request.js'
 import type { Params } from '../../request/raw-request.js'
@@ -34,27 +35,6 @@ export interface Evidence extends Traffic {
   exactCount: number
   /** The pair's own request, to explain other traffic against. */
   pairPattern: RequestPattern | undefined
-}
-
-export interface Received {
-  seq: number
-  method: string
-  url: string
-  /** Null for a request that no pair answered. */
-  id: string | null
-  response_variant: string | null
-  status: number | null
-}
-
-export interface Verification {
-  ok: boolean
-  count: number
-  message: string
-  /** On failure: the latest requests, and those that came nearest to counting. */
-  received: Received[]
-  near_misses: (Received & { mismatches: Mismatch[] })[]
-  /** On failure in a sandbox: fitting requests that named no sandbox. */
-  in_default_sandbox?: Received[]
 }
 
 export const MOST_RECEIVED = 10

@@ -1,6 +1,7 @@
 import type { ErrorObject } from 'ajv'
 import { z } from 'zod'
-import { MISSING, type Mismatch, mismatch } from '../../language/match/mismatch.js'
+import type { Mismatch } from '../../api/index.js'
+import { MISSING, mismatch } from '../../language/match/mismatch.js'
 import type { Operator } from '../../language/match/operators.js'
 import { stepsOf } from '../../value/json-schema.js'
 import { anyMap } from '../../value/schema.js'

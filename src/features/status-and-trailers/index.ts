@@ -1,8 +1,9 @@
 import { defineFeature } from '../../engine/feature.js'
-import { compileHeaders, FRAMING, headerValue } from '../../engine/respond/headers.js'
+import { compileHeaders, headerValue } from '../../engine/respond/headers.js'
 import { mapReply } from '../../engine/respond/map-reply.js'
 import { defineOption } from '../../engine/respond/response-kind.js'
 import { headers } from '../../language/pair/schema/parts.js'
+import { FRAMING } from '../../value/header-names.js'
 import { text } from '../../value/schema.js'
 
 const reason = defineOption({

@@ -1,11 +1,12 @@
 import type { WebSocket } from 'ws'
+import type { SocketMessage } from '../../api/index.js'
 import { sleep } from '../../engine/respond/delay.js'
 import type { Exchange } from '../../engine/respond/responder.js'
 import { transitionAndRender } from '../../engine/respond/transition-and-render.js'
 import type { Context } from '../../language/context.js'
 import type { Render } from '../../language/template/expression.js'
 import { messageOf } from '../../system/errors.js'
-import { type LoggedMessage, MessageLog } from './message-log.js'
+import { MessageLog } from './message-log.js'
 import { type Rule, readMessage } from './websocket-rules.js'
 
 export interface Script {
@@ -71,7 +72,7 @@ export class Conversation {
   }
 
   /** A message that came just before the client left still has its transitions applied. */
-  async #answer(bytes: Buffer, isBinary: boolean, logged: LoggedMessage): Promise<void> {
+  async #answer(bytes: Buffer, isBinary: boolean, logged: SocketMessage): Promise<void> {
     const message = readMessage(bytes.toString())
     const index = this.script.rules.findIndex((rule) => rule.matches(message))
     const rule = this.script.rules[index]

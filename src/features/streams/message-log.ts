@@ -1,9 +1,8 @@
 import { StringDecoder } from 'node:string_decoder'
+import type { CallNotes, SocketMessage } from '../../api/index.js'
 import type { Exchange } from '../../engine/respond/responder.js'
 import type { StateChanges } from '../../store/change-state.js'
-import { mapValues, type ValueMap } from '../../value/value.js'
-
-export type LoggedMessage = ValueMap
+import { mapValues } from '../../value/value.js'
 
 const MOST_MESSAGES = 200
 const LONGEST_MESSAGE = 4096
@@ -14,7 +13,7 @@ const FLUSH_MS = 50
  * the store, which measures the whole entry each time, is told of changes only now and then.
  */
 export class MessageLog {
-  readonly #messages: LoggedMessage[] = []
+  readonly #messages: SocketMessage[] = []
   #dropped = 0
   #timer: NodeJS.Timeout | undefined
 
@@ -22,8 +21,8 @@ export class MessageLog {
     this.flush()
   }
 
-  add(direction: 'in' | 'out', bytes: Buffer, isBinary: boolean): LoggedMessage {
-    const message: LoggedMessage = { direction, time: new Date().toISOString(), size: bytes.length }
+  add(direction: 'in' | 'out', bytes: Buffer, isBinary: boolean): SocketMessage {
+    const message: SocketMessage = { direction, time: new Date().toISOString(), size: bytes.length }
     if (this.#messages.push(message) > MOST_MESSAGES) {
       this.#messages.shift()
       this.#dropped++
@@ -33,23 +32,23 @@ export class MessageLog {
     return message
   }
 
-  matched(message: LoggedMessage, rule: number | null): void {
+  matched(message: SocketMessage, rule: number | null): void {
     this.#amend(message, { rule })
   }
 
   /** A transition may hold a whole message, so its values are cut short too. */
-  transitioned(message: LoggedMessage, changes: StateChanges): void {
+  transitioned(message: SocketMessage, changes: StateChanges): void {
     const transitions = mapValues(changes, (value) => (typeof value === 'string' ? startOf(Buffer.from(value)) : value))
     this.#amend(message, { transitions })
   }
 
-  #amend(message: LoggedMessage, fields: ValueMap): void {
+  #amend(message: SocketMessage, fields: Partial<SocketMessage>): void {
     Object.assign(message, fields)
     this.#timer ??= setTimeout(() => this.flush(), FLUSH_MS).unref()
   }
 
   /** Tells the store now, along with further fields of the entry. */
-  flush(fields: ValueMap = {}): void {
+  flush(fields: CallNotes = {}): void {
     clearTimeout(this.#timer)
     this.#timer = undefined
     if (this.exchange.services.signal.aborted) return

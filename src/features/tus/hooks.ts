@@ -1,3 +1,4 @@
+import type { CallNotes } from '../../api/index.js'
 import type { Exchange } from '../../engine/respond/responder.js'
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
 import { transitionAndRender } from '../../engine/respond/transition-and-render.js'
@@ -24,7 +25,7 @@ export function compileHooks(written: Partial<Record<TusEvent, HookDefinition>>,
   })
   const hooks = { created: compile('created'), finished: compile('finished'), terminated: compile('terminated') }
   return async (events, upload, exchange) => {
-    const ran: ValueMap[] = []
+    const ran: CallNotes['hooks'] = []
     for (const event of events.filter((name) => written[name])) {
       const { transitions, webhooks } = hooks[event]
       const step = await transitionAndRender(exchange, { upload }, transitions, (context) => webhooks?.(context))

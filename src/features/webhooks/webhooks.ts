@@ -1,3 +1,4 @@
+import type { WebhookOutcome } from '../../api/index.js'
 import { compileDelay, sleep, timerMs } from '../../engine/respond/delay.js'
 import { JSON_TYPE, TEXT_TYPE } from '../../engine/respond/fixed-reply.js'
 import { compileHeaders, headerOf, mergeHeaders, withoutHeaders } from '../../engine/respond/headers.js'
@@ -11,7 +12,7 @@ import type { Headers } from '../../store/entries.js'
 import { messageOf } from '../../system/errors.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { parseDuration } from '../../value/units.js'
-import type { Path, ValueMap } from '../../value/value.js'
+import type { Path } from '../../value/value.js'
 import type { WebhookDefinition } from './schema.js'
 
 /** A webhook with its templates filled in. */
@@ -67,7 +68,9 @@ function compileWebhook(written: WebhookDefinition, at: Path, tools: ResponseToo
   }
 }
 
-const outcomesOf = new WeakMap<Exchange, ValueMap[]>()
+type Result = Omit<WebhookOutcome, 'method' | 'url'>
+
+const outcomesOf = new WeakMap<Exchange, WebhookOutcome[]>()
 
 /** Sends them side by side, and notes each outcome in the call's history entry. */
 export function sendWebhooks(webhooks: Webhook[], exchange: Exchange): void {
@@ -82,7 +85,7 @@ export function sendWebhooks(webhooks: Webhook[], exchange: Exchange): void {
         ? Promise.reject(new Error('not sent: 1,000 webhooks are pending'))
         : send(webhook, exchange)
     void sending
-      .catch((error): ValueMap => ({ error: messageOf(error) }))
+      .catch((error): Result => ({ error: messageOf(error) }))
       .then((outcome) => {
         load.pending--
         if (exchange.services.signal.aborted) return
@@ -94,7 +97,7 @@ export function sendWebhooks(webhooks: Webhook[], exchange: Exchange): void {
   exchange.note({ webhooks: [...outcomes] })
 }
 
-async function send(webhook: Webhook, { context, services, sandbox }: Exchange): Promise<ValueMap> {
+async function send(webhook: Webhook, { context, services, sandbox }: Exchange): Promise<Result> {
   const hop = nextHop(context.request)
   if (hop > MAX_HOPS)
     throw new Error(`not sent: the request has been passed on ${MAX_HOPS} times, which suggests a loop`)
@@ -118,7 +121,7 @@ async function send(webhook: Webhook, { context, services, sandbox }: Exchange):
     request.on('error', reject)
     request.on('response', (response) => {
       response.on('error', reject).resume()
-      resolve({ status: response.statusCode ?? null, duration_ms: Math.round(performance.now() - started) })
+      resolve({ status: response.statusCode, duration_ms: Math.round(performance.now() - started) })
     })
     request.end(Buffer.from(webhook.body))
   })

@@ -1,5 +1,6 @@
 import type { Attr, Element, Node } from '@xmldom/xmldom'
-import { type Mismatch, mismatch } from '../../language/match/mismatch.js'
+import type { Mismatch } from '../../api/index.js'
+import { mismatch } from '../../language/match/mismatch.js'
 import { compareText } from '../../value/compare.js'
 import { unmatched } from '../../value/distinct-matches.js'
 import { childElements } from './document.js'

@@ -1,4 +1,4 @@
-import type { BucketEntry, HistoryEntry } from '../../engine/inspect/shown-entries.js'
+import type { BucketEntry, HistoryEntry } from '../../api/index.js'
 import { formatMismatch } from '../../language/match/mismatch.js'
 import { clip, printable } from '../../value/printable.js'
 

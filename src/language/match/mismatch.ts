@@ -1,21 +1,8 @@
+import type { Mismatch, NearMiss } from '../../api/index.js'
 import { detached } from '../../value/detached.js'
 import { clip, printable, quoted } from '../../value/printable.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { isScalar, typeName, type Value } from '../../value/value.js'
-
-export interface Mismatch {
-  field: string
-  expected: Value
-  /** Null where the request has no such field. Long values are shortened. */
-  actual: Value
-  /** A difference that is easy to overlook. */
-  hint?: string
-}
-
-export interface NearMiss {
-  id: string
-  mismatches: Mismatch[]
-}
 
 export const MISSING = 'missing'
 const LONGEST_ACTUAL = 400

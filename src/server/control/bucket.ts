@@ -1,31 +1,24 @@
+import type { BucketEntry } from '../../api/index.js'
+import type { CheckedInput } from '../../api/operations.js'
 import { choose, PairError } from '../../engine/choose.js'
 import { showBriefly, showMiss } from '../../engine/inspect/shown-entries.js'
-import type { Reply } from '../../engine/respond/responder.js'
 import { MockRequest } from '../../request/mock-request.js'
 import type { Miss } from '../../store/entries.js'
 import { mapPaced } from '../../system/pacer.js'
-import { section } from '../../value/schema.js'
-import { logQuery } from './history.js'
-import { isYes, optionalNumber, yesOrNo } from './input.js'
-import { jsonList, ok } from './replies.js'
-import { type ControlCall, route } from './route.js'
-
-interface Listing {
-  since?: number | string
-  limit?: number | string
-  brief?: boolean | string
-  lines?: boolean | string
-}
+import type { ControlCall, Handlers } from './handler.js'
+import { isYes, optionalNumber } from './input.js'
+import { jsonList, OK, type Written } from './replies.js'
 
 export async function listBucket(
   { store, sandbox }: ControlCall,
-  { since, limit, brief, lines }: Listing = {},
-): Promise<Reply> {
+  { since, limit, brief, lines }: CheckedInput<'GET /bucket'> = {},
+): Promise<Written<BucketEntry[]>> {
   const { entries } = await store.read(sandbox, 'bucket', {
     since: optionalNumber(since),
     limit: optionalNumber(limit),
   })
-  return jsonList<Miss>(entries, isYes(brief) ? showBriefly : showMiss, { lines: isYes(lines) })
+  const show = (miss: Miss) => (isYes(brief) ? showBriefly(miss, showMiss) : showMiss(miss))
+  return jsonList(entries, show, { lines: isYes(lines) })
 }
 
 /** Splits the bucket into requests that a pair would answer by now, and the rest. */
@@ -52,24 +45,10 @@ export async function removeHandled(call: ControlCall): Promise<void> {
   )
 }
 
-export const bucketRoutes = [
-  route({
-    method: 'get',
-    path: '/bucket',
-    summary: 'Unhandled requests with their near misses, oldest first',
-    input: section(logQuery),
-    returns: 'Bucket',
-    handle: (call) => listBucket(call, call.input),
-  }),
-  route({
-    method: 'delete',
-    path: '/bucket',
-    summary: 'Empties the bucket',
-    input: section({ handled: yesOrNo.describe('Only the requests that a pair would answer by now') }),
-    returns: 'Ok',
-    async handle(call) {
-      await (isYes(call.input.handled) ? removeHandled(call) : call.store.remove(call.sandbox, 'bucket'))
-      return ok()
-    },
-  }),
-]
+export const bucketHandlers = {
+  'GET /bucket': (call) => listBucket(call, call.input),
+  async 'DELETE /bucket'(call) {
+    await (isYes(call.input.handled) ? removeHandled(call) : call.store.remove(call.sandbox, 'bucket'))
+    return OK
+  },
+} satisfies Partial<Handlers>

@@ -1,3 +1,4 @@
+import type { PairSummary } from '../../api/index.js'
 import { DEFAULT } from '../../api/names.js'
 import { chosenConditionals, defaultResponse } from '../../engine/choose.js'
 import type { RequestContext } from '../../engine/respond/responder.js'
@@ -5,24 +6,8 @@ import type { Pair } from '../../engine/snapshot/pair.js'
 import { callsOf } from '../../store/call-counts.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { toText } from '../../value/stringify-json.js'
-import type { Value } from '../../value/value.js'
+import type { Handlers } from './handler.js'
 import { jsonList } from './replies.js'
-import { route } from './route.js'
-
-export interface PairSummary {
-  id: string
-  description: string | null
-  /** Null for any. */
-  method: Value
-  path: Value
-  priority: number
-  /** Null for a runtime pair. */
-  file: string | null
-  calls: number
-  responses: { name: string; condition: string | null; calls: number }[]
-  /** The responses that the present state selects: empty if none, null if the request has a say too. */
-  selected: string[] | null
-}
 
 function summarise(pair: Pair, data: SandboxData): PairSummary {
   const { id, pattern, definition, responses } = pair
@@ -70,17 +55,11 @@ function selection(pair: Pair, data: SandboxData): string[] | null {
   }
 }
 
-export const catalogRoutes = [
-  route({
-    method: 'get',
-    path: '/catalog',
-    summary: 'Each pair in brief: its source, its call counts, and the responses that the state selects',
-    returns: 'Catalog',
-    async handle(call) {
-      const summaries = await call.transact((data, view) =>
-        [...view.outline.values()].map((pair) => summarise(pair, data)),
-      )
-      return jsonList(summaries, (summary) => summary)
-    },
-  }),
-]
+export const catalogHandlers = {
+  async 'GET /catalog'(call) {
+    const summaries = await call.transact((data, view) =>
+      [...view.outline.values()].map((pair) => summarise(pair, data)),
+    )
+    return jsonList(summaries, (summary) => summary)
+  },
+} satisfies Partial<Handlers>

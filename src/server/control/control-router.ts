@@ -1,5 +1,6 @@
 import { Router } from 'express'
 import { VIEWER_HEADER } from '../../api/names.js'
+import type { OperationName } from '../../api/operations.js'
 import { jsonReply } from '../../engine/respond/fixed-reply.js'
 import type { Reply } from '../../engine/respond/responder.js'
 import { carriesBody, isStreamed, sendChunks, sendHead, sendWhole } from '../../engine/respond/send.js'
@@ -21,9 +22,10 @@ import type { Middleware, RoutedRequest } from '../routing/routed-request.js'
 import { asMiddleware, onNode, TARGET } from '../routing/routed-request.js'
 import type { ServerParts } from '../server-parts.js'
 import { type ControlAccess, checkCaller, checkToken } from './control-access.js'
+import type { ControlCall } from './handler.js'
 import { inputOf } from './input.js'
-import type { ControlCall, Route } from './route.js'
-import { ROUTES } from './routes.js'
+import { Written } from './replies.js'
+import { HANDLERS, ROUTES } from './routes.js'
 
 /** Control calls may carry whole pair and fixture files, whatever the limit for mock requests is. */
 const LEAST_MAX_BODY = 50 * 2 ** 20
@@ -31,9 +33,18 @@ const LEAST_MAX_BODY = 50 * 2 ** 20
 /** What a route needs of a request, besides the services. */
 type Arrival = Pick<ControlCall, 'request' | 'outgoing' | 'sandbox' | 'signal'> & { body: RequestBody }
 
+const routes = Object.entries(ROUTES).map(([name, operation]) => {
+  const [method = '', path = ''] = name.split(' ')
+  // The input that a handler is given has been checked against its own operation.
+  const handle = HANDLERS[name as OperationName] as (call: ControlCall) => unknown
+  return { ...operation, method: method.toLowerCase() as 'get' | 'post' | 'put' | 'delete', path, handle }
+})
+
+type Route = (typeof routes)[number]
+
 /** The routes below /_control. */
 export function controlRouter(server: ServerParts, access: ControlAccess): Middleware {
-  const { project, store, settings, fallback, contract, openapi, services } = server
+  const { project, store, services } = server
   const maxBody = Math.max(services.maxBody, LEAST_MAX_BODY)
 
   /** Guards a handler, and sends what it gives or throws. */
@@ -61,33 +72,25 @@ export function controlRouter(server: ServerParts, access: ControlAccess): Middl
   async function run(route: Route, { body, ...arrival }: Arrival, { params }: RoutedRequest): Promise<Reply> {
     await acceptBody(arrival.request, await body.read(maxBody), maxBody)
     const how = route.method === 'get' && VIEWER_HEADER in arrival.request.headers ? 'peek' : 'transact'
-    return route.handle({
-      project,
-      store,
-      settings,
-      fallback,
-      contract,
-      openapi,
-      services,
-      server,
-      tally: server.tally,
-      ports: server.ports,
-      maxBody: services.maxBody,
+    const inPath = mapValues(params, (value) => [value].flat().join('/'))
+    const result = await route.handle({
+      ...server,
       ...arrival,
-      params: mapValues(params, (value) => [value].flat().join('/')),
-      input: inputOf(arrival.request, route),
+      input: Object.assign(inputOf(arrival.request, route), inPath),
       transact: async (step) => store[how](arrival.sandbox, (data) => step(data, viewOf(project.snapshot, data))),
     })
+    if (typeof route.answer === 'string') return result as Reply
+    return result instanceof Written ? result.reply : jsonReply(200, result)
   }
 
   const router = Router({ caseSensitive: true })
   const otherMethods = new WeakMap<RoutedRequest, Set<string>>()
-  for (const route of ROUTES)
+  for (const route of routes)
     router[route.method](
       route.path,
       onNode(handler(!!route.public, (arrival, incoming) => run(route, arrival, incoming))),
     )
-  for (const { path, method } of ROUTES) {
+  for (const { path, method } of routes) {
     router.all(
       path,
       onNode((incoming, _, next) => {
@@ -125,7 +128,7 @@ function noSuchRoute({ method, path }: MockRequest, others: Set<string> | undefi
   if (allowed) return jsonReply(405, { error: `${path} takes ${allowed}, not ${method}` }, { Allow: allowed })
   const remedy = didYouMean(
     path.slice('/_control'.length),
-    ROUTES.map((route) => route.path),
+    routes.map((route) => route.path),
   )
   return jsonReply(404, { error: `there is no control route ${path}${remedy}` })
 }

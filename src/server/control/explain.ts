@@ -1,4 +1,3 @@
-import * as z from 'zod'
 import { matchInput } from '../../engine/choose.js'
 import { explain } from '../../engine/inspect/explain.js'
 import { JSON_TYPE } from '../../engine/respond/fixed-reply.js'
@@ -7,77 +6,59 @@ import { viewOf } from '../../engine/snapshot/runtime-view.js'
 import { MockRequest } from '../../request/mock-request.js'
 import { acceptBody } from '../../request/read-body.js'
 import { SANDBOX_HEADER, splitWholeUrl, targetOf } from '../../request/sandbox-target.js'
-import { anyValue, oneOrMany, strict, text } from '../../value/schema.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { asList } from '../../value/value.js'
 import { otherRemedy } from '../exchange/own-replies.js'
-import { json } from './replies.js'
-import { route } from './route.js'
+import type { Handlers } from './handler.js'
 
-const input = strict({
-  method: z.string().optional().describe('GET unless given'),
-  url: z.string().describe('A path with its query, or a whole URL'),
-  headers: z.record(z.string(), oneOrMany(text)).optional(),
-  body: z.string().optional(),
-  json: anyValue.optional().describe('A JSON body, in the place of body'),
-})
-
-export interface ExplainInput {
-  method?: string
-  /** A path with its query, or a whole URL. */
-  url: string
-  headers?: Record<string, string | string[]>
-  body?: string
-  json?: unknown
-}
-
-export const explainRoutes = [
-  route({
-    method: 'post',
-    path: '/explain',
-    summary: 'Which pair and responses would answer a request, and why others would not. It changes nothing',
-    input,
-    body: 'fields',
-    returns: 'Explanation',
-    async handle({ input: asked, request: own, sandbox, store, project, settings, fallback, contract, maxBody }) {
-      const headers = { ...asked.headers }
-      if (asked.json !== undefined && headerOf(headers, 'content-type') === undefined)
-        headers['content-type'] = JSON_TYPE
-      const target = targetOf(
-        Buffer.from(asked.url.replace(/#.*/s, '')).toString('latin1'),
-        headerOf(headers, SANDBOX_HEADER),
-      )
-      if (headerOf(headers, 'host') === undefined)
-        headers.host = splitWholeUrl(asked.url).authority ?? own.headers.host ?? 'localhost'
-      const rawHeaders = Object.entries(headers).flatMap(([name, values]) =>
-        asList(values).flatMap((value) => [name, String(value)]),
-      )
-      const method = (asked.method ?? 'GET').toUpperCase()
-      const request = new MockRequest({
-        ...own.raw,
-        method,
-        url: target.url,
-        rawHeaders,
-        isSecure: /^https:/i.test(asked.url),
-        content: undefined,
-        form: undefined,
-      })
-      await acceptBody(
-        request,
-        Buffer.from(asked.json === undefined ? (asked.body ?? '') : stringifyJson(asked.json)),
-        maxBody,
-      )
-      const explanation = await store.transact(target.sandbox || sandbox, (data) =>
-        explain(
-          matchInput(request, viewOf(project.snapshot, data), data, settings, { isCertain: true }),
-          fallback,
-          contract,
-        ),
-      )
-      return json({
-        ...explanation,
-        remedy: explanation.matched ? undefined : otherRemedy(request, project.snapshot.problems),
-      })
-    },
-  }),
-]
+export const explainHandlers = {
+  async 'POST /explain'({
+    input: asked,
+    request: own,
+    sandbox,
+    store,
+    project,
+    settings,
+    fallback,
+    contract,
+    services,
+  }) {
+    const headers = { ...asked.headers }
+    if (asked.json !== undefined && headerOf(headers, 'content-type') === undefined) headers['content-type'] = JSON_TYPE
+    const target = targetOf(
+      Buffer.from(asked.url.replace(/#.*/s, '')).toString('latin1'),
+      headerOf(headers, SANDBOX_HEADER),
+    )
+    if (headerOf(headers, 'host') === undefined)
+      headers.host = splitWholeUrl(asked.url).authority ?? own.headers.host ?? 'localhost'
+    const rawHeaders = Object.entries(headers).flatMap(([name, values]) =>
+      asList(values).flatMap((value) => [name, String(value)]),
+    )
+    const method = (asked.method ?? 'GET').toUpperCase()
+    const request = new MockRequest({
+      ...own.raw,
+      method,
+      url: target.url,
+      rawHeaders,
+      isSecure: /^https:/i.test(asked.url),
+      content: undefined,
+      form: undefined,
+    })
+    await acceptBody(
+      request,
+      Buffer.from(asked.json === undefined ? (asked.body ?? '') : stringifyJson(asked.json)),
+      services.maxBody,
+    )
+    const explanation = await store.transact(target.sandbox || sandbox, (data) =>
+      explain(
+        matchInput(request, viewOf(project.snapshot, data), data, settings, { isCertain: true }),
+        fallback,
+        contract,
+      ),
+    )
+    return {
+      ...explanation,
+      remedy: explanation.matched ? undefined : otherRemedy(request, project.snapshot.problems),
+    }
+  },
+} satisfies Partial<Handlers>

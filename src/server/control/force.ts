@@ -1,36 +1,20 @@
-import * as z from 'zod'
-import { FAULTS } from '../../api/names.js'
+import type { Force } from '../../api/index.js'
+import type { CheckedInput } from '../../api/operations.js'
 import { responseNamesOf } from '../../engine/force/force-text.js'
-import { FRAMING, HEADER_NAME, headerValue } from '../../engine/respond/headers.js'
+import { headerValue } from '../../engine/respond/headers.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
-import type { Force } from '../../store/force.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { increment } from '../../store/table.js'
 import { HttpError } from '../../system/errors.js'
+import { FRAMING, HEADER_NAME } from '../../value/header-names.js'
 import { didYouMean } from '../../value/nearest.js'
-import { anyValue, duration, section, text } from '../../value/schema.js'
 import { parseDuration } from '../../value/units.js'
 import { mapValues } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'
-import { isYes, optionalNumber, refuseAny, wholeNumber, yesOrNo } from './input.js'
-import { json } from './replies.js'
-import { type ControlCall, route } from './route.js'
+import type { ControlCall, Handlers } from './handler.js'
+import { isYes, optionalNumber, refuseAny } from './input.js'
 
-const input = section({
-  pair: z.string().min(1).describe('An id, in which * stands for any text'),
-  response: z.string().describe('Gives this response, whatever the state'),
-  status: wholeNumber,
-  headers: z.record(z.string(), text),
-  json: anyValue,
-  body: z.string(),
-  delay: duration,
-  fault: z.enum(FAULTS),
-  off: yesOrNo.describe('As if the pair were not there'),
-  chance: z.union([z.number(), z.string()]).describe('The share of calls, from 0 to 1'),
-  times: wholeNumber.describe('Ends after so many calls'),
-})
-
-function forceOf(asked: z.output<typeof input>): Force {
+function forceOf(asked: CheckedInput<'POST /force'>): Force {
   const { pair = '', response, json, body, fault } = asked
   const [status, chance, times] = [asked.status, asked.chance, asked.times].map(optionalNumber)
   const [off, delay] = [isYes(asked.off) || undefined, parseDuration(asked.delay)]
@@ -68,41 +52,20 @@ function listed({ forces }: SandboxData): Force[] {
   return [...forces.values()].sort((a, b) => a.position - b.position).map(({ position: _, ...force }) => force)
 }
 
-export const forceRoutes = [
-  route({
-    method: 'get',
-    path: '/force',
-    summary: 'The forced answers, oldest first',
-    returns: 'Forces',
-    handle: (call) => call.transact((data) => json(listed(data))),
-  }),
-  route({
-    method: 'post',
-    path: '/force',
-    summary: 'Forces an answer, in the place of an earlier force for the same id or pattern',
-    input,
-    body: 'fields',
-    returns: 'Forces',
-    handle(call) {
-      const force = forceOf(call.input)
-      return call.transact((data, view) => {
-        checkNames(force, view, call)
-        data.forces.set(force.pair, { ...force, position: increment(data.counters, 'forces') })
-        return json(listed(data))
-      })
-    },
-  }),
-  route({
-    method: 'delete',
-    path: '/force',
-    summary: 'Ends forced answers',
-    input: section({ pair: z.string().describe('Only the force that was given for this id or pattern') }),
-    returns: 'Forces',
-    handle: ({ transact, input: { pair } }) =>
-      transact((data) => {
-        if (pair === undefined) data.forces.clear()
-        else data.forces.delete(pair)
-        return json(listed(data))
-      }),
-  }),
-]
+export const forceHandlers = {
+  'GET /force': (call) => call.transact((data) => listed(data)),
+  'POST /force'(call) {
+    const force = forceOf(call.input)
+    return call.transact((data, view) => {
+      checkNames(force, view, call)
+      data.forces.set(force.pair, { ...force, position: increment(data.counters, 'forces') })
+      return listed(data)
+    })
+  },
+  'DELETE /force': ({ transact, input: { pair } }) =>
+    transact((data) => {
+      if (pair === undefined) data.forces.clear()
+      else data.forces.delete(pair)
+      return listed(data)
+    }),
+} satisfies Partial<Handlers>

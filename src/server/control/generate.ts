@@ -1,5 +1,5 @@
 import { relative } from 'node:path'
-import * as z from 'zod'
+import type { GeneratedPair, SkippedRequest } from '../../api/index.js'
 import { skipReasons } from '../../authoring/drafting/skips.js'
 import { type DraftOptions, draftPairs, secretsOf } from '../../authoring/generate.js'
 import { namedHost, namesHosts } from '../../authoring/hosts.js'
@@ -11,96 +11,57 @@ import { type Finding, isError, ProblemsError } from '../../source/problem.js'
 import { withSlashes } from '../../system/confined-path.js'
 import { HttpError } from '../../system/errors.js'
 import { clip } from '../../value/printable.js'
-import { section } from '../../value/schema.js'
 import { removeHandled, sortBucket } from './bucket.js'
-import { isYes, optionalNumber, refuse, wholeNumber, yesOrNo } from './input.js'
-import { ok } from './replies.js'
-import { route } from './route.js'
+import type { Handlers } from './handler.js'
+import { isYes, optionalNumber, refuse } from './input.js'
 
-export interface GeneratedPair {
-  id: string
-  /** From the project's folder. */
-  file: string
-  method: string
-  path: string
-  /** Where the pair asks for one. */
-  host?: string
-  /** How many of the bucket's requests it covers. */
-  requests: number
-  /** Such as that its path is a likely typo of another pair's. */
-  warnings: string[]
-  yaml: string
-}
+export const generateHandlers = {
+  async 'POST /bucket/generate'(call) {
+    const { input, project } = call
+    const isOnPath = pathFilter(input.path)
+    const { handled, unhandled } = await sortBucket(call)
+    const view = await call.transact((_, current) => current)
+    const requests = unhandled.map(({ request }) => new MockRequest(request))
+    const everyRequest = [...requests, ...handled.map(({ request }) => new MockRequest(request))]
+    const seq = optionalNumber(input.seq)
+    const chosen = requests[unhandled.findIndex((miss) => miss.seq === seq)]
+    if (seq !== undefined && !chosen)
+      throw new HttpError(404, `the bucket has no unhandled request with the seq ${seq}`)
 
-/** Requests for which no pair was drafted. */
-export interface SkippedRequest {
-  method: string
-  path: string
-  requests: number
-  reason: string
-}
-
-export const generateRoutes = [
-  route({
-    method: 'post',
-    path: '/bucket/generate',
-    summary: 'Drafts pairs for the unhandled requests',
-    input: section({
-      write: yesOrNo.describe('Also writes them into the pair folder'),
-      seq: wholeNumber.describe('Only the pair that covers this entry'),
-      path: z.string().describe('Only requests for this path, which may have parameters or end in *'),
-      ids: z.string().describe('Only the drafts with these ids, with commas between them'),
-      exact: yesOrNo.describe('Asks for all that the requests share, and leaves the answer empty'),
-      all: yesOrNo.describe('Skips no request'),
-    }),
-    returns: 'Generated',
-    async handle(call) {
-      const { input, project } = call
-      const isOnPath = pathFilter(input.path)
-      const { handled, unhandled } = await sortBucket(call)
-      const view = await call.transact((_, current) => current)
-      const requests = unhandled.map(({ request }) => new MockRequest(request))
-      const everyRequest = [...requests, ...handled.map(({ request }) => new MockRequest(request))]
-      const seq = optionalNumber(input.seq)
-      const chosen = requests[unhandled.findIndex((miss) => miss.seq === seq)]
-      if (seq !== undefined && !chosen)
-        throw new HttpError(404, `the bucket has no unhandled request with the seq ${seq}`)
-
-      const objection = skipReasons(project)
-      const wanted = requests.filter(isOnPath)
-      const reasons = new Map(chosen || isYes(input.all) ? [] : wanted.map((request) => [request, objection(request)]))
-      const secrets = secretsOf(everyRequest)
-      const exact = isYes(input.exact)
-      const hosts = new Set(everyRequest.filter((request) => !objection(request)).map(namedHost))
-      const drafts = draftPairs(
-        wanted.filter((request) => !reasons.get(request)),
-        {
-          view,
-          exact,
-          secrets,
-          objection,
-          withHost: hosts.size > 1 || namesHosts(view),
-          describe: exact || wanted.length === 0 ? undefined : await describer(call.openapi),
-        },
-      )
-      const folder = new PairFolder(project)
-      const pairs = drafts
-        .filter(({ members }) => !chosen || members.includes(chosen))
-        .map(({ name, members, yaml, ...draft }): GeneratedPair => {
-          const id = folder.claim(name)
-          const file = withSlashes(relative(project.folders.root, `${folder.path}/${id}.yaml`))
-          return { id, file, ...draft, requests: members.length, yaml }
-        })
-      const picked = input.ids === undefined ? pairs : withIds(pairs, input.ids)
-      const written = isYes(input.write)
-      if (written) {
-        folder.write(picked)
-        await removeHandled(call)
-      }
-      return ok({ written, pairs: picked, skipped: listSkipped(reasons, secrets) })
-    },
-  }),
-]
+    const objection = skipReasons(project)
+    const wanted = requests.filter(isOnPath)
+    const reasons = new Map(chosen || isYes(input.all) ? [] : wanted.map((request) => [request, objection(request)]))
+    const secrets = secretsOf(everyRequest)
+    const exact = isYes(input.exact)
+    const hosts = new Set(everyRequest.filter((request) => !objection(request)).map(namedHost))
+    const drafts = draftPairs(
+      wanted.filter((request) => !reasons.get(request)),
+      {
+        view,
+        exact,
+        secrets,
+        objection,
+        withHost: hosts.size > 1 || namesHosts(view),
+        describe: exact || wanted.length === 0 ? undefined : await describer(call.openapi),
+      },
+    )
+    const folder = new PairFolder(project)
+    const pairs = drafts
+      .filter(({ members }) => !chosen || members.includes(chosen))
+      .map(({ name, members, yaml, ...draft }): GeneratedPair => {
+        const id = folder.claim(name)
+        const file = withSlashes(relative(project.folders.root, `${folder.path}/${id}.yaml`))
+        return { id, file, ...draft, requests: members.length, yaml }
+      })
+    const picked = input.ids === undefined ? pairs : withIds(pairs, input.ids)
+    const written = isYes(input.write)
+    if (written) {
+      folder.write(picked)
+      await removeHandled(call)
+    }
+    return { ok: true, written, pairs: picked, skipped: listSkipped(reasons, secrets) }
+  },
+} satisfies Partial<Handlers>
 
 function pathFilter(path: string | undefined): (request: MockRequest) => boolean {
   const findings: Finding[] = []

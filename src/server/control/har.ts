@@ -1,18 +1,17 @@
 import { isUtf8 } from 'node:buffer'
 import { STATUS_CODES } from 'node:http'
 import { Secrets } from '../../authoring/secrets/secrets.js'
-import type { HistoryEntry } from '../../engine/inspect/shown-entries.js'
 import { JSON_TYPE } from '../../engine/respond/fixed-reply.js'
 import { headerOf } from '../../engine/respond/headers.js'
 import { MockRequest } from '../../request/mock-request.js'
 import type { Call, Headers, Miss } from '../../store/entries.js'
 import { mapPaced, pacer } from '../../system/pacer.js'
 import { VERSION } from '../../system/version.js'
-import { section } from '../../value/schema.js'
 import { asList } from '../../value/value.js'
-import { isYes, yesOrNo } from './input.js'
+import type { Handlers } from './handler.js'
+import { isYes } from './input.js'
+import { writtenAs } from './replies.js'
 import { entriesOf } from './resend.js'
-import { route } from './route.js'
 
 // The HTTP Archive format, 1.2. A key that begins with "_" is one that the format leaves to each tool.
 
@@ -68,7 +67,7 @@ function archivedResponse(entry: Call | Miss, secrets: Secrets): object {
 function archived(entry: Call | Miss, secrets: Secrets): object {
   const call = 'pair' in entry ? entry : undefined
   const time = Math.round((call?.duration ?? 0) * 100) / 100
-  const messages = call?.notes?.messages as HistoryEntry['messages']
+  const messages = call?.notes?.messages
   return {
     startedDateTime: new Date(entry.time).toISOString(),
     time,
@@ -99,22 +98,15 @@ async function* archive(entries: (Call | Miss)[], secrets: Secrets): AsyncGenera
   yield '\n]}}\n'
 }
 
-export const harRoutes = [
-  route({
-    method: 'get',
-    path: '/har',
-    summary: 'The history and the bucket as an HTTP Archive, with credentials masked',
-    input: section({ keep_secrets: yesOrNo.describe('Masks nothing') }),
-    returns: 'Document',
-    async handle(call) {
-      const entries = await entriesOf(call)
-      const secrets = new Secrets({ keep: isYes(call.input.keep_secrets) })
-      // A credential that a later call gives away must be masked in the earlier ones too.
-      await mapPaced(entries, (entry) => {
-        secrets.learnRequest(new MockRequest(entry.request))
-        if ('pair' in entry) secrets.learnMessage(entry.responseHeaders ?? {}, Buffer.from(entry.responseBody ?? ''))
-      })
-      return { status: 200, headers: { 'Content-Type': JSON_TYPE }, body: archive(entries, secrets) }
-    },
-  }),
-]
+export const harHandlers = {
+  async 'GET /har'(call) {
+    const entries = await entriesOf(call)
+    const secrets = new Secrets({ keep: isYes(call.input.keep_secrets) })
+    // A credential that a later call gives away must be masked in the earlier ones too.
+    await mapPaced(entries, (entry) => {
+      secrets.learnRequest(new MockRequest(entry.request))
+      if ('pair' in entry) secrets.learnMessage(entry.responseHeaders ?? {}, Buffer.from(entry.responseBody ?? ''))
+    })
+    return writtenAs(JSON_TYPE, archive(entries, secrets))
+  },
+} satisfies Partial<Handlers>

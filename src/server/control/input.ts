@@ -1,4 +1,4 @@
-import * as z from 'zod'
+import type { Operation } from '../../api/index.js'
 import { validate } from '../../language/pair/validate.js'
 import { isJsonType } from '../../request/media-type.js'
 import type { MockRequest } from '../../request/mock-request.js'
@@ -7,13 +7,8 @@ import { HttpError, messageOf } from '../../system/errors.js'
 import { parseJson } from '../../value/parse-json.js'
 import { section } from '../../value/schema.js'
 import { isMap, typeName, type Value, type ValueMap } from '../../value/value.js'
-import type { Route } from './route.js'
 
 const NO_INPUT = section({})
-
-/** In a query everything is text, so these take both spellings. Read them with Number() and isYes(). */
-export const wholeNumber = z.union([z.number().int().min(0), z.string().regex(/^\d+$/, 'should be a whole number')])
-export const yesOrNo = z.union([z.boolean(), z.string().regex(/^(true|false|1|0|)$/, 'should be true or false')])
 
 export function isYes(value: boolean | string | undefined): boolean {
   return value === true || value === 'true' || value === '1' || value === ''
@@ -32,8 +27,8 @@ export function refuseAny(mistakes: Record<string, boolean>): void {
   refuse(Object.entries(mistakes).flatMap(([message, applies]) => (applies ? [{ at: [], message }] : [])))
 }
 
-export function inputOf(request: MockRequest, { input = NO_INPUT, body }: Route): ValueMap {
-  const fields = body === 'document' ? request.query : { ...request.query, ...bodyFields(request) }
+export function inputOf(request: MockRequest, { input = NO_INPUT, body }: Operation): ValueMap {
+  const fields = body === 'document' ? { ...request.query } : { ...request.query, ...bodyFields(request) }
   refuse(validate(input, fields, { allowExtensions: false }))
   return fields
 }

@@ -1,21 +1,27 @@
 import { toYaml } from '../../authoring/to-yaml.js'
-import { fixedReply, JSON_TYPE, jsonReply } from '../../engine/respond/fixed-reply.js'
+import { fixedReply, JSON_TYPE } from '../../engine/respond/fixed-reply.js'
 import type { Reply } from '../../engine/respond/responder.js'
 import { pacer } from '../../system/pacer.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import type { Value } from '../../value/value.js'
 
-export function json(value: unknown): Reply {
-  return jsonReply(200, value)
+export const OK = { ok: true }
+
+/** An answer that its handler has written out itself, piece by piece or as YAML. */
+export class Written<Json> {
+  /** Only for the compiler, which holds it to the operation's answer. */
+  declare readonly json: Json
+
+  constructor(readonly reply: Reply) {}
 }
 
-export function ok(fields: object = {}): Reply {
-  return json({ ok: true, ...fields })
+export function writtenAs<Json>(type: string, body: Reply['body']): Written<Json> {
+  const head = { status: 200, headers: { 'Content-Type': type } }
+  return new Written(typeof body === 'string' ? fixedReply(head, body) : { ...head, body })
 }
 
-export function inFormat(format: string | undefined, value: Value): Reply {
-  if (!/^ya?ml$/.test(format ?? '')) return json(value)
-  return fixedReply({ status: 200, headers: { 'Content-Type': 'application/yaml; charset=utf-8' } }, toYaml(value))
+export function inFormat(format: string | undefined, value: Value): Value | Written<Value> {
+  return /^ya?ml$/.test(format ?? '') ? writtenAs('application/yaml; charset=utf-8', toYaml(value)) : value
 }
 
 const CHUNK_SIZE = 64 * 1024
@@ -24,7 +30,11 @@ const CHUNK_SIZE = 64 * 1024
  * A JSON list, shaped piece by piece so that a long history is never one huge string, and others are answered meanwhile.
  * With `lines`, each item is a line of its own, and nothing is around them.
  */
-export function jsonList<Item>(items: Item[], show: (item: Item) => unknown, { lines = false } = {}): Reply {
+export function jsonList<Item, Shown>(
+  items: Item[],
+  show: (item: Item) => Shown,
+  { lines = false } = {},
+): Written<Shown[]> {
   async function* chunks(): AsyncGenerator<string> {
     const pace = pacer()
     let text = lines ? '' : '['
@@ -38,5 +48,5 @@ export function jsonList<Item>(items: Item[], show: (item: Item) => unknown, { l
     }
     yield lines ? text : `${text}]`
   }
-  return { status: 200, headers: { 'Content-Type': lines ? 'application/x-ndjson' : JSON_TYPE }, body: chunks() }
+  return writtenAs(lines ? 'application/x-ndjson' : JSON_TYPE, chunks())
 }

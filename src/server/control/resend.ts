@@ -2,11 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { showCall, showMiss } from '../../engine/inspect/shown-entries.js'
 import type { Call, Miss } from '../../store/entries.js'
 import { HttpError } from '../../system/errors.js'
-import { strict } from '../../value/schema.js'
 import { sendAgain } from '../exchange/send-again.js'
-import { wholeNumber } from './input.js'
-import { ok } from './replies.js'
-import { type ControlCall, route } from './route.js'
+import type { ControlCall, Handlers } from './handler.js'
 
 /** A slow answer goes on after this, and its entry is completed in the history. */
 const PATIENCE_MS = 2000
@@ -22,24 +19,16 @@ export async function entriesOf(
   return [...calls.entries, ...misses.entries].sort((a, b) => a.seq - b.seq)
 }
 
-export const resendRoutes = [
-  route({
-    method: 'post',
-    path: '/resend',
-    summary: 'Has the pairs answer a request of the history or the bucket again, and gives its new entry',
-    input: strict({ seq: wholeNumber }),
-    body: 'fields',
-    returns: 'Resent',
-    async handle(call) {
-      const seq = Number(call.input.seq)
-      const fromThereOn = await entriesOf(call, { since: Math.max(0, seq - 1) })
-      const request = fromThereOn.find((entry) => entry.seq === seq)?.request
-      if (!request) throw new HttpError(404, `neither the history nor the bucket has the seq ${seq}`)
-      const answered = sendAgain(request, { sandbox: call.sandbox, prefix: call.request.prefix }, call.server)
-      await Promise.race([answered, sleep(PATIENCE_MS, undefined, { ref: false })])
-      const newer = await entriesOf(call, { since: fromThereOn.at(-1)?.seq })
-      const entry = newer.find((one) => one.request.method === request.method && one.request.url === request.url)
-      return ok({ entry: entry ? ('pair' in entry ? showCall(entry) : showMiss(entry)) : null })
-    },
-  }),
-]
+export const resendHandlers = {
+  async 'POST /resend'(call) {
+    const seq = Number(call.input.seq)
+    const fromThereOn = await entriesOf(call, { since: Math.max(0, seq - 1) })
+    const request = fromThereOn.find((entry) => entry.seq === seq)?.request
+    if (!request) throw new HttpError(404, `neither the history nor the bucket has the seq ${seq}`)
+    const answered = sendAgain(request, { sandbox: call.sandbox, prefix: call.request.prefix }, call)
+    await Promise.race([answered, sleep(PATIENCE_MS, undefined, { ref: false })])
+    const newer = await entriesOf(call, { since: fromThereOn.at(-1)?.seq })
+    const entry = newer.find((one) => one.request.method === request.method && one.request.url === request.url)
+    return { ok: true, entry: entry ? ('pair' in entry ? showCall(entry) : showMiss(entry)) : null }
+  },
+} satisfies Partial<Handlers>

@@ -1,19 +1,8 @@
-import * as z from 'zod'
+import type { ResourceSummary } from '../../api/index.js'
 import { type ListedCollection, listCollections } from '../../features/resource/list-collections.js'
 import { compareText } from '../../value/compare.js'
-import { section } from '../../value/schema.js'
-import type { ValueMap } from '../../value/value.js'
+import type { Handlers } from './handler.js'
 import { jsonList } from './replies.js'
-import { route } from './route.js'
-
-export interface ResourceSummary extends Pick<ListedCollection, 'id' | 'name' | 'key' | 'pairs'> {
-  count: number
-  /** The ids of the items that differ from the seed. */
-  created: string[]
-  updated: string[]
-  deleted: string[]
-  items?: ValueMap[]
-}
 
 function summarise({ id, name, key, pairs, seed, items }: ListedCollection): ResourceSummary {
   const now = new Map(items.map((item) => [String(item[key]), item]))
@@ -30,22 +19,15 @@ function summarise({ id, name, key, pairs, seed, items }: ListedCollection): Res
   }
 }
 
-export const resourceRoutes = [
-  route({
-    method: 'get',
-    path: '/resources',
-    summary: 'The collections of the resource mounts, and how this sandbox has changed them',
-    input: section({ id: z.string().describe('Only this collection, with its items') }),
-    returns: 'Resources',
-    async handle({ transact, input: { id } }) {
-      const all = await transact((data, view) => listCollections(view, data))
-      if (id === undefined)
-        return jsonList(
-          all.sort((a, b) => compareText(a.name, b.name)),
-          summarise,
-        )
-      const asked = all.filter((collection) => collection.id === id)
-      return jsonList(asked, (collection) => ({ ...summarise(collection), items: collection.items }))
-    },
-  }),
-]
+export const resourceHandlers = {
+  async 'GET /resources'({ transact, input: { id } }) {
+    const all = await transact((data, view) => listCollections(view, data))
+    if (id === undefined)
+      return jsonList(
+        all.sort((a, b) => compareText(a.name, b.name)),
+        summarise,
+      )
+    const asked = all.filter((collection) => collection.id === id)
+    return jsonList(asked, (collection) => ({ ...summarise(collection), items: collection.items }))
+  },
+} satisfies Partial<Handlers>

@@ -1,59 +1,58 @@
-import { bucketRoutes } from './bucket.js'
-import { catalogRoutes } from './catalog.js'
-import { clockRoutes } from './clock.js'
-import { coverageRoutes } from './coverage.js'
-import { dashboardRoutes } from './dashboard.js'
-import { describeRoutes } from './describe-routes.js'
-import { draftRoutes } from './drafts.js'
-import { eventRoutes } from './events.js'
-import { explainRoutes } from './explain.js'
-import { fixtureRoutes } from './fixtures.js'
-import { forceRoutes } from './force.js'
-import { generateRoutes } from './generate.js'
-import { harRoutes } from './har.js'
-import { historyRoutes } from './history.js'
-import { holoserveRoutes } from './holoserve.js'
-import { lifecycleRoutes } from './lifecycle.js'
-import { metricsRoutes } from './metrics.js'
-import { pairRoutes } from './pairs.js'
-import { json } from './replies.js'
-import { resendRoutes } from './resend.js'
-import { resourceRoutes } from './resources.js'
-import { type Route, route } from './route.js'
-import { sandboxRoutes } from './sandboxes.js'
-import { saveRoutes } from './save.js'
-import { stateRoutes } from './state.js'
-import { verifyRoutes } from './verify.js'
+import { describeOperations } from '../../api/describe.js'
+import { type Operation, verifyInput } from '../../api/index.js'
+import { OPERATIONS, type OperationName } from '../../api/operations.js'
+import { JSON_TYPE } from '../../engine/respond/fixed-reply.js'
+import { requestSchema } from '../../language/pair/schema/request.js'
+import { VERSION } from '../../system/version.js'
+import { bucketHandlers } from './bucket.js'
+import { catalogHandlers } from './catalog.js'
+import { clockHandlers } from './clock.js'
+import { dashboardHandlers } from './dashboard.js'
+import { draftHandlers } from './drafts.js'
+import { eventHandlers } from './events.js'
+import { explainHandlers } from './explain.js'
+import { fixtureHandlers } from './fixtures.js'
+import { forceHandlers } from './force.js'
+import { generateHandlers } from './generate.js'
+import type { Handlers } from './handler.js'
+import { harHandlers } from './har.js'
+import { historyHandlers } from './history.js'
+import { holoserveHandlers } from './holoserve.js'
+import { lifecycleHandlers } from './lifecycle.js'
+import { pairHandlers } from './pairs.js'
+import { writtenAs } from './replies.js'
+import { resendHandlers } from './resend.js'
+import { resourceHandlers } from './resources.js'
+import { sandboxHandlers } from './sandboxes.js'
+import { stateHandlers } from './state.js'
+import { verifyHandlers } from './verify.js'
 
-export const ROUTES: Route[] = [
-  ...pairRoutes,
-  ...draftRoutes,
-  ...catalogRoutes,
-  ...resourceRoutes,
-  ...fixtureRoutes,
-  ...stateRoutes,
-  ...forceRoutes,
-  ...clockRoutes,
-  ...historyRoutes,
-  ...bucketRoutes,
-  ...resendRoutes,
-  ...harRoutes,
-  ...generateRoutes,
-  ...explainRoutes,
-  ...verifyRoutes,
-  ...lifecycleRoutes,
-  ...metricsRoutes,
-  ...coverageRoutes,
-  ...sandboxRoutes,
-  ...saveRoutes,
-  ...eventRoutes,
-  ...holoserveRoutes,
-  ...dashboardRoutes,
-  route({
-    method: 'get',
-    path: '/openapi.json',
-    summary: 'This description',
-    returns: 'Document',
-    handle: () => json(describeRoutes(ROUTES)),
-  }),
-]
+/** The operations as this server takes them, with the request keys of all its features. */
+export const ROUTES: Record<OperationName, Operation> = {
+  ...OPERATIONS,
+  'POST /verify': { ...OPERATIONS['POST /verify'], input: verifyInput(requestSchema) },
+}
+
+export const HANDLERS: Handlers = {
+  ...bucketHandlers,
+  ...catalogHandlers,
+  ...clockHandlers,
+  ...dashboardHandlers,
+  ...draftHandlers,
+  ...eventHandlers,
+  ...explainHandlers,
+  ...fixtureHandlers,
+  ...forceHandlers,
+  ...generateHandlers,
+  ...harHandlers,
+  ...historyHandlers,
+  ...holoserveHandlers,
+  ...lifecycleHandlers,
+  ...pairHandlers,
+  ...resendHandlers,
+  ...resourceHandlers,
+  ...sandboxHandlers,
+  ...stateHandlers,
+  ...verifyHandlers,
+  'GET /openapi.json': () => writtenAs(JSON_TYPE, JSON.stringify(describeOperations(ROUTES, VERSION))),
+}

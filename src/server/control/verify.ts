@@ -1,5 +1,6 @@
-import * as z from 'zod'
+import type { Verification } from '../../api/index.js'
 import { DEFAULT } from '../../api/names.js'
+import type { CheckedInput } from '../../api/operations.js'
 import { sleep } from '../../engine/respond/delay.js'
 import { ProjectAccess } from '../../engine/respond/project-access.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
@@ -11,13 +12,11 @@ import {
   needsEntries,
   type Traffic,
   tally,
-  type Verification,
 } from '../../engine/verify/verify.js'
 import { judgeOrder } from '../../engine/verify/verify-order.js'
 import { withStrays } from '../../engine/verify/verify-strays.js'
 import { RequestPattern } from '../../language/match/request-pattern.js'
 import { resolveImports } from '../../language/pair/imports.js'
-import { requestSchema } from '../../language/pair/schema/request.js'
 import { type Finding, isError } from '../../source/problem.js'
 import { callsOf } from '../../store/call-counts.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
@@ -26,31 +25,14 @@ import { DEFAULT_SANDBOX, type LogQuery } from '../../store/store.js'
 import { HttpError } from '../../system/errors.js'
 import { didYouMean } from '../../value/nearest.js'
 import { quoted } from '../../value/printable.js'
-import { duration, section } from '../../value/schema.js'
 import { parseDuration } from '../../value/units.js'
 import type { ValueMap } from '../../value/value.js'
-import { isYes, optionalNumber, refuse, refuseAny, wholeNumber, yesOrNo } from './input.js'
-import { json } from './replies.js'
-import { type ControlCall, route } from './route.js'
+import { coverageOf } from '../coverage/coverage.js'
+import type { ControlCall, Handlers } from './handler.js'
+import { isYes, optionalNumber, refuse, refuseAny } from './input.js'
+import { OK } from './replies.js'
 
-const countedCalls = {
-  pair: z.string().describe('Counts calls of this pair'),
-  response: z.string().describe('Only those that got this response'),
-  request: requestSchema.describe('Only requests that match this pattern; without a pair, unhandled ones count too'),
-}
-
-const input = section({
-  ...countedCalls,
-  times: wholeNumber,
-  at_least: wholeNumber.describe('1 unless another bound is given'),
-  at_most: wholeNumber,
-  within: duration.describe('How long to wait for calls that are still to come'),
-  bucket_empty: yesOrNo.describe('Checks that no request went unhandled'),
-  in_order: z
-    .array(z.union([z.string(), section(countedCalls)]))
-    .describe('Checks that these calls came in this order; text is the id of a pair'),
-})
-type Input = z.output<typeof input>
+type Input = CheckedInput<'POST /verify'>
 
 const RECHECK_MS = 20
 /** How far back the default sandbox is searched for calls that have lost their way. */
@@ -79,7 +61,7 @@ function expectationOf(asked: Input, data: SandboxData, view: View): Expectation
   return {
     pair,
     response,
-    pattern: request && patternOf(request as ValueMap, view),
+    pattern: request === undefined ? undefined : patternOf(request as ValueMap, view),
     bucketEmpty,
     min,
     max,
@@ -202,14 +184,11 @@ async function verifyOrder(call: ControlCall<Input>): Promise<Verification> {
   return missing ? blameDefault(call, verdict, missing) : verdict
 }
 
-export const verifyRoutes = [
-  route({
-    method: 'post',
-    path: '/verify',
-    summary: 'Checks the calls so far. A failed check is a 200 whose ok is false',
-    input,
-    body: 'fields',
-    returns: 'Verification',
-    handle: async (call) => json(await (call.input.in_order ? verifyOrder(call) : verifyCount(call))),
-  }),
-]
+export const verifyHandlers = {
+  'POST /verify': (call) => (call.input.in_order ? verifyOrder(call) : verifyCount(call)),
+  async 'GET /coverage'({ store, transact, input }) {
+    const served = await store.served()
+    return transact((data, view) => coverageOf({ view, data, served }, isYes(input.details)))
+  },
+  'DELETE /coverage': ({ store }) => store.forgetServed().then(() => OK),
+} satisfies Partial<Handlers>

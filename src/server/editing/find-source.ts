@@ -1,4 +1,5 @@
 import { relative, resolve } from 'node:path'
+import type { PairSource } from '../../api/index.js'
 import { slug } from '../../authoring/file-names.js'
 import { PairFolder } from '../../authoring/pair-folder.js'
 import { toYaml } from '../../authoring/to-yaml.js'
@@ -14,23 +15,6 @@ import { maskStorageUrls } from '../../value/storage-url.js'
 import { isMap } from '../../value/value.js'
 import { PairFile } from './pair-file.js'
 import { type TriedDraft, triedDrafts } from './tried-drafts.js'
-
-/** The text in which a pair is edited. */
-export interface PairSource {
-  /** From the project's folder. Null if there is none to save to; then `pair` names the draft. */
-  file: string | null
-  pair?: string
-  /** With comments. The credentials of storage URLs are masked. */
-  text: string
-  /** Null while the file does not exist. */
-  version: string | null
-  /** Where the pair begins. */
-  line: number
-  /** Why it can be tried but not saved. */
-  read_only?: string
-  /** The draft that this sandbox is trying in its place. */
-  tried?: Pick<TriedDraft, 'text' | 'version'>
-}
 
 /** Takes a pair's id, or the name of a file, which need not load. */
 export function findSource(wanted: string, project: Project, data: SandboxData, view: View): PairSource {

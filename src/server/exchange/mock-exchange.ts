@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream'
+import type { CallNotes } from '../../api/index.js'
 import type { Outlet } from '../../engine/hooks/protocol.js'
 import type { Exchange, Reply, RequestContext, Responder, ResponseServices } from '../../engine/respond/responder.js'
 import { sendOrDrop } from '../../engine/respond/send.js'
@@ -12,7 +13,6 @@ import type { Call, Headers } from '../../store/entries.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import type { TraceOf } from '../../store/store.js'
 import type { Awaitable } from '../../system/awaitable.js'
-import type { ValueMap } from '../../value/value.js'
 import { allowedOrigin, withCors } from '../routing/cors.js'
 import { responseSignal } from '../routing/response-signal.js'
 import type { RoutedRequest } from '../routing/routed-request.js'
@@ -103,7 +103,7 @@ export class MockExchange implements Exchange {
     return (await this.server.store.sandboxes()).map(({ id }) => id)
   }
 
-  note(fields: ValueMap): void {
+  note(fields: CallNotes): void {
     if (!this.call) return
     this.call.notes = { ...this.call.notes, ...fields }
     this.server.store.amend(this.sandbox, this.call)

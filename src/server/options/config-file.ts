@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path'
+import type { Problem } from '../../api/index.js'
 import { FEATURE_SETTINGS } from '../../engine/hooks/install-features.js'
 import { validate } from '../../language/pair/validate.js'
-import type { Problem } from '../../source/problem.js'
 import { ProblemsError } from '../../source/problem.js'
 import { locate } from '../../source/source-file.js'
 import { displayName } from '../../system/display-name.js'

@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path'
+import type { Problem } from '../../api/index.js'
 import { Scan } from '../../engine/snapshot/scan.js'
-import { type Problem, problemAt } from '../../source/problem.js'
+import { problemAt } from '../../source/problem.js'
 import { displayName } from '../../system/display-name.js'
 import { stampOf } from '../../system/file-stats.js'
 import { configPathsIn } from './config-name.js'

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
+import type { CallNotes } from '../../api/index.js'
 import type { Form, RawRequest } from '../../request/raw-request.js'
 import type { Call, Miss } from '../../store/entries.js'
-import type { ValueMap } from '../../value/value.js'
 import type { SavedCall, SavedMiss, SavedRequest } from './format.js'
 
 // History and bucket entries, to and from their form in a saved file.
@@ -80,6 +80,6 @@ export function loadedEntry(saved: SavedCall | SavedMiss): Call | Miss {
     duration: response.duration,
     responseHeaders: response.headers,
     responseBody: bytesOf(response),
-    notes: notes as ValueMap | undefined,
+    notes: notes as CallNotes | undefined,
   }
 }

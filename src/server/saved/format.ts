@@ -1,9 +1,9 @@
 import * as z from 'zod'
-import { FAULTS } from '../../api/names.js'
-import { FRAMING, HEADER_NAME } from '../../engine/respond/headers.js'
+import { CallNotes, Force, HistoryEntry, NearMiss, SavedFile } from '../../api/index.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import type { Table } from '../../store/table.js'
 import { anyMap, anyValue, count, oneOrMany, section, strict } from '../../value/schema.js'
+import { mapValues } from '../../value/value.js'
 
 // The file that `mockctl save` writes. A change that an older mockctl would misread needs a new version.
 
@@ -22,29 +22,13 @@ const texts = z.array(z.string())
 const time = z.iso.datetime({ offset: true, error: 'should be a time such as 2030-01-31T12:00:00Z' })
 const body = { body: z.string().optional(), body_base64: z.base64({ error: 'should be base64' }).optional() }
 
-const force = section({
-  response: z.string(),
-  status: count.min(200).max(599),
-  headers: mapOf(z.string().regex(/^[\t\x20-\x7e\x80-\xff]*$/, 'should be fit for a header')).refine(
-    (headers) => Object.keys(headers).every((name) => HEADER_NAME.test(name) && !FRAMING.test(name)),
-    'should have valid names, and none that frames the body',
-  ),
-  json: anyValue,
-  body: z.string(),
-  delay: z.number().min(0),
-  fault: z.enum(FAULTS),
-  off: z.boolean(),
-  chance: z.number().min(0).max(1),
-  times: count.min(1),
-}).extend({ pair: z.string().min(1), position: count })
-
 /** Each table of a sandbox, as a map. */
 const tables = {
   state: mapOf(anyValue.refine((value) => value !== null, 'should have a value, or be left out')),
   pairs: mapOf(strict({ definition: anyMap, position: count, group: z.string().optional() }).nullable()),
   fixtures: mapOf(strict({ data: present }).nullable()),
   resources: mapOf(strict({ item: anyMap.optional(), position: count })),
-  forces: mapOf(force),
+  forces: mapOf(Force.extend({ position: count })),
   clock: section({
     'stopped at': z.number().min(0).max(LATEST_TIME),
     offset: z.number().min(-LATEST_TIME).max(LATEST_TIME),
@@ -83,26 +67,18 @@ const request = strict({
   }).optional(),
 })
 
+/** Masking may have put text where a number was, so only the outer form of a note is checked. */
+const noteForms = mapValues(CallNotes.shape, (note) => {
+  const form = note.unwrap()
+  return (form instanceof z.ZodArray ? z.array(anyMap) : form instanceof z.ZodString ? form : anyValue).optional()
+})
+
 /** Notes are laid over a history entry when it is shown, so they may not have the names of its own fields. */
-const OWN_FIELDS = /^(id|seq|time|status|duration_ms|transitions|request(_variant)?|response(_variants?)?)$/
-const maps = z.array(anyMap).optional()
-const remark = z.string().optional()
+const isOwnField = (key: string): boolean => Object.hasOwn(HistoryEntry.shape, key) && !Object.hasOwn(noteForms, key)
+
 const notes = z
-  .looseObject({
-    webhooks: maps,
-    messages: maps,
-    violations: maps,
-    response_violations: maps,
-    proxy: remark,
-    fault: remark,
-    error: remark,
-    warning: remark,
-    forced: remark,
-  })
-  .refine(
-    (given) => !Object.keys(given).some((key) => OWN_FIELDS.test(key)),
-    'should not have a field of the entry itself',
-  )
+  .looseObject(noteForms)
+  .refine((given) => !Object.keys(given).some(isOwnField), 'should not have a field of the entry itself')
 
 const call = strict({
   seq: count,
@@ -122,12 +98,11 @@ const call = strict({
   notes: notes.optional(),
 })
 
-const mismatch = strict({ field: z.string(), expected: present, actual: present, hint: z.string().optional() })
 const miss = strict({
   seq: count,
   time,
   request,
-  nearMisses: z.array(strict({ id: z.string(), mismatches: z.array(mismatch) })),
+  nearMisses: z.array(NearMiss),
 })
 
 export const savedSandbox = strict({
@@ -135,10 +110,7 @@ export const savedSandbox = strict({
   version: z.literal(FORMAT_VERSION),
   savedBy: z.string().optional(),
   savedAt: z.string().optional(),
-  /** How many of the oldest entries are not in the file. */
-  omitted: count.optional(),
-  /** Whether a credential that is masked in the entries is also in a table. */
-  holdsCredentials: z.boolean().optional(),
+  ...SavedFile.pick({ omitted: true, holdsCredentials: true }).partial().shape,
   ...tables,
   history: z.array(call),
   bucket: z.array(miss),

@@ -1,3 +1,4 @@
+import type { Loaded } from '../../api/index.js'
 import { viewOf } from '../../engine/snapshot/runtime-view.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
 import { validate } from '../../language/pair/validate.js'
@@ -13,11 +14,10 @@ import { quoted } from '../../value/printable.js'
 import { plural } from '../../value/units.js'
 import { child, entriesOf, isMap, mapValues, withPlainNumbers } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'
-import type { ControlCall } from '../control/route.js'
+import type { ControlCall } from '../control/handler.js'
 import { checkPairs } from '../control/runtime-pairs.js'
 import { loadedEntry } from './entries.js'
 import { FORMAT, FORMAT_VERSION, type SavedSandbox, savedSandbox, TABLE_NAMES } from './format.js'
-import type { Loaded } from './loaded.js'
 
 const MOST_PROBLEMS = 10
 const MOST_NAMED = 5
@@ -41,6 +41,7 @@ export async function loadSaved(source: SourceFile, call: ControlCall): Promise<
   await Promise.all(entries.map((entry) => store.append(sandbox, 'pair' in entry ? 'history' : 'bucket', entry)))
   const { state, fixtures, resources, forces } = trial
   return {
+    ok: true,
     state: state.size,
     pairs: pairs.length,
     fixtures: [...fixtures.values()].filter(Boolean).length,

@@ -1,5 +1,5 @@
+import type { Problem } from '../../../api/index.js'
 import type { Snapshot } from '../../../engine/snapshot/snapshot.js'
-import type { Problem } from '../../../source/problem.js'
 import { messageOf } from '../../../system/errors.js'
 import { ProtoMistake } from './link.js'
 import { protoFolderOf } from './proto-folder.js'

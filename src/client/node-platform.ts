@@ -1,0 +1,23 @@
+import { Agent, request as httpRequest } from 'node:http'
+import type { Platform } from './platform.js'
+
+/** It uses node:http, because loading fetch would double a command's run time. */
+export function nodePlatform(): Platform {
+  const agent = new Agent({ keepAlive: true })
+  return {
+    async send(url, { body, ...options }) {
+      const isSecure = url.protocol === 'https:'
+      const send = isSecure ? (await import('node:https')).request : httpRequest
+      return new Promise((resolve, reject) => {
+        send(url, { ...options, agent: isSecure ? false : agent }, (chunks) =>
+          resolve({ status: chunks.statusCode ?? 0, type: chunks.headers['content-type'] ?? '', chunks }),
+        )
+          .on('error', reject)
+          .end(body)
+      })
+    },
+    warn: (message) => process.emitWarning(message, 'MockctlWarning'),
+    files: () => import('./saved-file.js'),
+    close: () => agent.destroy(),
+  }
+}

@@ -1,0 +1,5 @@
+export type { PairDefinition, RequestPattern } from '../api/definitions.js'
+export type { BucketEntry, Explanation, Health, HistoryEntry, Verification } from '../api/index.js'
+export type { Client } from './client.js'
+export type { ForceOptions } from './controls.js'
+export type { ConnectOptions, OrderStep, SandboxOptions, State, VerifyOptions } from './types.js'
