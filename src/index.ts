@@ -56,7 +56,7 @@ export async function middleware({ passMisses, base, ...options }: MiddlewareOpt
   const server = await startInProcess({ ...options, host: options.host ?? 'localhost' })
   const { controlToken, controlOpen: open = false } = server.options
   const token = server.token ?? (open ? undefined : crypto.randomUUID().replaceAll('-', ''))
-  const embedded = embed(server.services, { token, open, trustsLoopback: !controlToken }, { passMisses, base })
+  const embedded = embed(server.parts, { token, open, trustsLoopback: !controlToken }, { passMisses, base })
   return Object.assign(mockOf(server), embedded, { token })
 }
 

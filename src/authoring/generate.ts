@@ -6,6 +6,7 @@ import { clip } from '../value/printable.js'
 import { stringifyJson } from '../value/stringify-json.js'
 import { plural } from '../value/units.js'
 import type { ValueMap } from '../value/value.js'
+import { withoutKeys } from '../value/value.js'
 import type { ProtocolDraft } from './drafters/drafter.js'
 import { DRAFTERS } from './drafters/drafters.js'
 import { draftYaml } from './drafting/draft-yaml.js'
@@ -57,7 +58,7 @@ export function draftPairs(requests: MockRequest[], options: DraftOptions = {}):
   const { view, exact, secrets = secretsOf(requests) } = options
   const located = requests.map((request) => locate(request, secrets, options))
   const endpoints = groupBy(located, ({ request, host, endpoint, own }) =>
-    [own?.anyMethod || request.method, host, endpoint.path, stringifyJson(own?.request)].join(' '),
+    [own?.omits?.includes('method') || request.method, host, endpoint.path, stringifyJson(own?.request)].join(' '),
   )
   return endpoints.flatMap((group) => {
     const members = group.map(({ request }) => request)
@@ -97,10 +98,7 @@ function draft(
   const members = group.map(({ request }) => request)
   const asked: ValueMap = own?.request ?? (exact ? sharedFields(members, secrets) : telling.fields)
   const where: ValueMap = host ? { host } : {}
-  // A gRPC method stands for both the HTTP method and the path.
-  const request = asked.grpc
-    ? { ...where, ...asked }
-    : { ...(own?.anyMethod ? {} : { method }), ...where, path: endpoint.path, ...asked }
+  const request = withoutKeys({ method, ...where, path: endpoint.path, ...asked }, own?.omits ?? [])
   const response =
     own?.response ?? described ?? (exact ? placeholder(method, endpoint) : usefulResponse(first, endpoint, view))
   const warnings = [objection?.(first), view && likelyTypo(first, view)].flatMap((text) =>

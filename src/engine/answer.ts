@@ -13,7 +13,8 @@ import {
   REQUEST_COUNTER,
 } from './choose.js'
 import type { Contract } from './contract.js'
-import { type Carrier, carrierOf } from './hooks/carrier.js'
+import type { Carrier } from './hooks/carrier.js'
+import { carrierOf } from './hooks/protocol.js'
 import { nearMisses } from './inspect/near-misses.js'
 import type { Exchange, Reply } from './respond/responder.js'
 import type { MergedResponse, Pair } from './snapshot/pair.js'
@@ -48,6 +49,7 @@ export type Outcome =
 
 export interface AnswerOptions {
   isPreflight: boolean
+  isPlainGet: boolean
   /** Takes what no pair handles. */
   fallback: Pair | undefined
   contract?: Contract
@@ -59,13 +61,14 @@ const NO_FOLLOW_UPS: Answered['followUps'] = []
 const NEEDS_BODY: Outcome = { kind: 'needs-body' }
 
 /** The atomic step of a request: choose a response, apply its transitions, count the call. */
-export function answer(input: MatchInput, { isPreflight, fallback, contract, recorder }: AnswerOptions): Outcome {
+export function answer(input: MatchInput, options: AnswerOptions): Outcome {
+  const { isPreflight, isPlainGet, fallback, contract, recorder } = options
   const { request, view, data, settings } = input
   if (request.bodyPending) {
     const mayStream = (view.streamsBodies || fallback) && !isPreflight
     if (!mayStream || needsBodyToChoose(input) || contract?.needsBody(request)) return NEEDS_BODY
   }
-  const carrier = carrierOf(request, view)
+  const carrier = isPlainGet ? undefined : carrierOf(request, view)
   if (carrier) return { kind: 'carried', carrier }
   let choice: Choice | undefined
   let outcome: Outcome

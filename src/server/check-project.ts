@@ -1,7 +1,6 @@
 import { resolve } from 'node:path'
 import type { Problem } from '../api/index.js'
 import { deadPairs } from '../engine/inspect/dead-pairs.js'
-import { brokenProtos } from '../features/grpc/protos/broken-protos.js'
 import { ProblemsError, problemAt } from '../source/problem.js'
 import { displayName } from '../system/display-name.js'
 import { compareText } from '../value/compare.js'
@@ -35,7 +34,7 @@ export async function checkProject(given: ServerOptions): Promise<CheckResult> {
     problems.push(...error.problems)
   }
   const { snapshot } = project
-  for (const problem of [...snapshot.problems, ...(await deadPairs(snapshot)), ...brokenProtos(snapshot)])
+  for (const problem of [...snapshot.problems, ...(await deadPairs(snapshot, { isThorough: true }))])
     problems.push(problem)
   if (snapshot.pairs.size === 0 && problems.length === 0)
     problems.push(

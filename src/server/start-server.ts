@@ -34,7 +34,7 @@ import {
   openStore,
   recorderFor,
 } from './setup/from-options.js'
-import { SharedServices } from './setup/response-services.js'
+import { openServices } from './setup/response-services.js'
 
 export interface RunningServer {
   url: string
@@ -46,7 +46,7 @@ export interface RunningServer {
   /** Set where the forward proxy is on. */
   proxy: ProxyAddress | undefined
   project: Project
-  services: ServerParts
+  parts: ServerParts
   /** With the config file's. */
   options: ServerOptions
   close(): Promise<void>
@@ -99,21 +99,21 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
 
     const store = await openStore(options, project, log)
     cleanUps.push(() => store.close())
-    const services = new SharedServices(
-      parseSize(options.maxBody) ?? DEFAULT_MAX_BODY,
-      (message) => log.info(message),
-      (step) => store.transact(DEFAULT_SANDBOX, step),
-    )
-    cleanUps.push(() => services.dispose())
-
-    const recorder = await recorderFor(options, project, services.maxBody, log)
-    services.record = recorder && ((proxied) => recorder.record(proxied))
+    const maxBody = parseSize(options.maxBody) ?? DEFAULT_MAX_BODY
+    const recorder = await recorderFor(options, project, maxBody, log)
     log.censor = recorder
+    const { services, abort, dispose } = openServices({
+      maxBody,
+      log: (message) => log.info(message),
+      transact: (step) => store.transact(DEFAULT_SANDBOX, step),
+      record: recorder && ((proxied) => recorder.record(proxied)),
+    })
+    cleanUps.push(dispose)
 
     const host = options.host === 'localhost' ? undefined : options.host
     const access = controlAccess(options)
     const ports: SandboxPorts = new SandboxPorts(store, host, (socket) => protocols.accept(socket))
-    const mock = {
+    const parts = {
       ports,
       project,
       store,
@@ -136,7 +136,7 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
           ports,
         })
       : undefined
-    const handle = standalone(mockRouter(mock, { access }))
+    const handle = standalone(mockRouter(parts, { access }))
     const protocols = new Protocols(proxy ? proxy.before(handle) : handle)
     cleanUps.push(() => protocols.close())
     const certificate = await certificateFor(options, host)
@@ -146,7 +146,7 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
     cleanUps.push(
       () => ports.closeAll(),
       () => listener.close(),
-      () => services.abort(),
+      abort,
     )
 
     if (options.watch !== false) {
@@ -163,7 +163,7 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
       certificate: certificate?.path,
       proxy: proxy?.addressAt(urlOf(host, listener.port)),
       project,
-      services: mock,
+      parts,
       options,
       close,
     }

@@ -15,6 +15,7 @@ import {
   type Store,
   type StoreEvent,
   type StoreOptions,
+  type TraceOf,
   tooManySandboxes,
 } from './store.js'
 
@@ -40,12 +41,16 @@ export class MemoryStore implements Store {
     this.#open(DEFAULT_SANDBOX)
   }
 
-  transact<Result>(sandbox: string, step: (data: SandboxData) => Result): Result {
+  transact<Result>(sandbox: string, step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Result {
     const { data } = this.#open(sandbox)
-    if (this.#listeners.size === 0) return step(data)
-    const before = data.visibleRevision
+    const before = this.#listeners.size > 0 ? data.visibleRevision : undefined
     const result = step(data)
-    if (data.visibleRevision !== before) this.#emit(sandbox, 'data')
+    if (before !== undefined && data.visibleRevision !== before) this.#emit(sandbox, 'data')
+    const trace = traceOf?.(result)
+    if (trace) {
+      addServed(this.#served, trace.call.pair, trace.served)
+      this.append(sandbox, 'history', trace.call)
+    }
     return result
   }
 
@@ -76,10 +81,6 @@ export class MemoryStore implements Store {
   async remove(sandbox: string, name: LogName, seqs?: readonly number[]): Promise<void> {
     this.#sandboxes.get(sandbox)?.logs[name].remove(seqs)
     this.#emit(sandbox, 'removed')
-  }
-
-  markServed(pair: string, responses: readonly string[]): void {
-    addServed(this.#served, pair, responses)
   }
 
   async served(): Promise<Served> {

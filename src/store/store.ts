@@ -65,8 +65,8 @@ export type TraceOf<Result> = (result: Result) => Trace | undefined
 export interface Store {
   /**
    * Runs a step atomically. A store may run it more than once, so it must change nothing but the data,
-   * and it must not throw after its first change. A store that saves a round trip by it calls `traceOf` after each
-   * run, and keeps the last trace together with the changes.
+   * and it must not throw after its first change. `traceOf` is called after each run, and the last trace is
+   * kept together with the changes.
    */
   transact<Result>(sandbox: string, step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Awaitable<Result>
   /** As `transact`, for a step that only reads. A sandbox that is not there stays so, and looks like a new one. */
@@ -78,8 +78,7 @@ export interface Store {
   read<Name extends LogName>(sandbox: string, log: Name, query?: LogQuery): Promise<LogPage<Logs[Name]>>
   /** Removes the given entries, or all. */
   remove(sandbox: string, log: LogName, seqs?: readonly number[]): Promise<void>
-  /** For coverage, which outlasts resets and sandboxes. It is stored no later than the next `append`. */
-  markServed(pair: string, responses: readonly string[]): void
+  /** For coverage, which outlasts resets and sandboxes. */
   served(): Promise<Served>
   forgetServed(): Promise<void>
   reset(sandbox: string): Promise<void>

@@ -9,8 +9,8 @@ export interface ProtocolDraft {
   /** What to ask for besides the method and the path. A `path` here replaces the drafted one. */
   request: ValueMap
   response: ValueMap
-  /** Leaves the method out, since the same call may come by several. */
-  anyMethod?: boolean
+  /** What the pair does not ask for, since the same call may come by several, or `request` stands for it. */
+  omits?: ('method' | 'path')[]
 }
 
 /** Gives undefined for a request that is not of its protocol. It must not copy credentials into the draft. */

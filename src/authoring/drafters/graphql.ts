@@ -19,7 +19,7 @@ export const draftGraphql: Drafter = (request, project) => {
     operation: name ?? [call.type, ...fieldNames.slice(0, 3)].join(' '),
     request: { graphql },
     response: { graphql: answer },
-    anyMethod: true,
+    omits: ['method'],
   }
 }
 

@@ -31,7 +31,7 @@ export const draftGrpc: Drafter = (request, project): ProtocolDraft | undefined 
   const message = sampleMessage(method.output, (field) => echoOf(field, method))
   const isList = method.givesStream && !method.takesStream
   const answer: ValueMap = isList ? { messages: [message] } : { message }
-  return { request: { grpc: name }, response: { grpc: answer } }
+  return { request: { grpc: name }, response: { grpc: answer }, omits: ['method', 'path'] }
 }
 
 function echoOf(field: Field, { input, takesStream, givesStream }: Method): Value | undefined {

@@ -61,7 +61,7 @@ function passSignals(tree: ProcessTree): () => void {
 }
 
 /** The bucket ends with the server, and a miss is a likely cause of a failure. */
-async function reportMisses({ services: { tally, store, log } }: RunningServer): Promise<void> {
+async function reportMisses({ parts: { tally, store, log } }: RunningServer): Promise<void> {
   const count = [...tally.misses.values()].reduce((sum, some) => sum + some, 0)
   if (count === 0) return
   const { entries } = await store.read(DEFAULT_SANDBOX, 'bucket', { limit: count })

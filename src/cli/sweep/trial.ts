@@ -35,8 +35,8 @@ export async function trial({ options, words }: Job, { force, timeout, interrupt
   const caller = { defaults: { port: 0 }, overrides: OVERRIDES, quietLevel: force ? 'silent' : 'problems' } as const
   const server = await startServer(options, caller).catch(rethrowWithFlagNames)
   const calls = new Map<string, PairCalls>()
-  server.services.settings.forces = force && [force]
-  server.services.tally.onCall = ({ pair, request }) => {
+  server.parts.settings.forces = force && [force]
+  server.parts.tally.onCall = ({ pair, request }) => {
     const own = calls.get(pair) ?? new PairCalls()
     calls.set(pair, own)
     own.add(request)

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact'
+import { callViewOf } from '../../features/views.js'
 import { withForeignHost } from '../../request/loopback.js'
 import { Body } from '../components/body.js'
 import { Button } from '../components/button.js'
@@ -14,7 +15,6 @@ import { announce } from '../shell/toast.js'
 import type { ViewProps } from '../shell/view-props.js'
 import { curlCommand } from '../text/curl-command.js'
 import { oneLine } from '../text/format.js'
-import { graphqlOf, isGrpc, verbOf } from './protocols.js'
 import { canResend, resend } from './resend.js'
 
 interface Props extends ViewProps {
@@ -25,7 +25,7 @@ interface Props extends ViewProps {
 
 export function RequestDetail({ entry, feed, place, children }: Props): VNode {
   const { request, operation } = entry
-  const graphql = graphqlOf(request)
+  const { verb = request.method, titles, parts } = callViewOf(request)
 
   async function sendAgain(): Promise<string> {
     const again = await resend(feed.api, entry)
@@ -38,7 +38,7 @@ export function RequestDetail({ entry, feed, place, children }: Props): VNode {
 
   const title = (
     <>
-      <Method name={verbOf(request)} /> {operation && <b>{oneLine(operation, 80)} </b>}
+      <Method name={verb} /> {operation && <b>{oneLine(operation, 80)} </b>}
       {oneLine(withForeignHost(request))}
     </>
   )
@@ -54,18 +54,14 @@ export function RequestDetail({ entry, feed, place, children }: Props): VNode {
     <Detail title={title} actions={actions} place={place}>
       {children}
       <Section title="Request">
-        <Body title="GraphQL query" body={graphql?.query} />
-        <Body title="Variables" body={graphql?.variables} />
+        {Object.entries(parts ?? {}).map(([name, text]) => (
+          <Body key={name} title={name} body={text} />
+        ))}
         <Fields title="Path parameters" map={isMiss(entry) ? undefined : entry.request.params} />
         <Fields title="Query" map={request.query} />
         <Fields title="Files" map={request.files} />
-        <Body
-          title={isGrpc(request) ? 'Message' : 'Body'}
-          body={request.body}
-          body_base64={request.body_base64}
-          isClosed={!!graphql}
-        />
-        <Fields title={isGrpc(request) ? 'Metadata' : 'Headers'} map={request.headers} />
+        <Body title={titles?.body ?? 'Body'} body={request.body} body_base64={request.body_base64} isClosed={!!parts} />
+        <Fields title={titles?.headers ?? 'Headers'} map={request.headers} />
         <Fields title="Client certificate" map={request.client_cert} />
       </Section>
     </Detail>

@@ -1,9 +1,9 @@
 import type { Transport } from '../../client/transport.js'
+import { callViewOf } from '../../features/views.js'
 import type { Entry } from '../live/entry-log.js'
-import { isGrpc, isWebSocket } from './protocols.js'
 
 export function canResend({ request }: Entry): boolean {
-  return !isGrpc(request) && !isWebSocket(request)
+  return !callViewOf(request).verb
 }
 
 /** Gives the new entry, unless the server keeps no history. */

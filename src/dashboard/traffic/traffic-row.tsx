@@ -1,9 +1,9 @@
 import type { VNode } from 'preact'
+import { callViewOf } from '../../features/views.js'
 import { withForeignHost } from '../../request/loopback.js'
 import { Method } from '../components/method.js'
 import { type Entry, isMiss } from '../live/entry-log.js'
 import { clockTime, duration, oneLine } from '../text/format.js'
-import { verbOf } from './protocols.js'
 import { Status } from './status.js'
 
 export const TRAFFIC_HEADING = ['Time', 'Status', 'Method', 'URL', 'Answered by', 'Took']
@@ -13,7 +13,7 @@ export function TrafficRow({ entry }: { entry: Entry }): VNode {
     <>
       <time class="muted">{clockTime(entry.time)}</time>
       <Status entry={entry} />
-      <Method name={verbOf(entry.request)} />
+      <Method name={callViewOf(entry.request).verb ?? entry.request.method} />
       <span class="mono">
         {entry.operation && <b>{oneLine(entry.operation, 80)} </b>}
         {oneLine(withForeignHost(entry.request), 300)}

@@ -2,14 +2,13 @@ import type { MockRequest } from '../../request/mock-request.js'
 import type { Awaitable } from '../../system/awaitable.js'
 import type { ValueMap } from '../../value/value.js'
 import type { Exchange, Head, Reply } from '../respond/responder.js'
-import type { View } from '../snapshot/snapshot.js'
 
 /**
- * A way to send several requests in one, such as a GraphQL batch or a WebSocket of subscriptions.
+ * A way to send several requests in one, such as a batch or a WebSocket of subscriptions.
  * Each is matched, counted and kept in the history on its own; the one that carries them is not.
  */
 export interface Carrier {
-  /** Runs for every request, so it must be cheap. */
+  /** Runs for most requests, so it must be cheap. */
   carries(request: MockRequest): boolean
   /** It takes a request only if this holds for the definition of some pair on the request's path. */
   isFor(definition: ValueMap): boolean
@@ -28,18 +27,4 @@ export interface CarriedRequest {
   headers?: Record<string, string>
   /** Abandons the answer. */
   signal: AbortSignal
-}
-
-export const CARRIERS: Carrier[] = []
-
-export function carrierOf(request: MockRequest, view: View): Carrier | undefined {
-  for (const carrier of CARRIERS) {
-    if (!carrier.carries(request)) continue
-    const onThePath = view.indexes.flatMap((index) => index.groups(request.segments).flatMap(({ all }) => all))
-    if (
-      onThePath.some((pair) => carrier.isFor(pair.definition) && view.shows(pair) && pair.pattern.path.match(request))
-    )
-      return carrier
-  }
-  return undefined
 }

@@ -6,18 +6,44 @@ import type { CompiledResponse } from '../respond/compile-response.js'
 import type { ProjectParts } from '../respond/project-access.js'
 import type { Exchange, Proxied, Reply } from '../respond/responder.js'
 import type { Tap } from '../respond/tap.js'
+import type { View } from '../snapshot/snapshot.js'
+import type { Carrier } from './carrier.js'
 
-/**
- * A protocol on top of HTTP whose bodies pairs cannot read as they are, such as gRPC. It makes ordinary requests of
- * what comes in, has the pairs answer them, and words the replies in its own way.
- */
+/** A way of calling on top of HTTP. A GET with no query, body or upgrade is never shown to `claim` or `carriers`. */
 export interface Protocol {
-  /** Sees every request's head, so it must turn others down quickly. Gives the function that serves one of its own. */
-  claim(
+  /** For messages. */
+  name: string
+  /** What tells a request from the others on its path. It runs when history and bucket entries are shown. */
+  operationOf?(request: MockRequest): string | undefined
+  /** Its ways to send several requests in one. */
+  carriers?: readonly Carrier[]
+  /**
+   * For bodies that pairs cannot read as they are. It gives the function that serves a request of its own, by making
+   * ordinary requests of it and wording their replies in its own way. It must turn other requests down quickly.
+   */
+  claim?(
     request: MockRequest,
     headers: IncomingHttpHeaders,
     project: ProjectParts,
   ): ((call: ProtocolCall) => Promise<void>) | undefined
+}
+
+export const PROTOCOLS: Protocol[] = []
+
+export function operationNameOf(request: MockRequest): string | undefined {
+  return PROTOCOLS.reduce<string | undefined>((found, { operationOf }) => found ?? operationOf?.(request), undefined)
+}
+
+export function carrierOf(request: MockRequest, view: View): Carrier | undefined {
+  const isTakenHere = (carrier: Carrier): boolean =>
+    view.indexes
+      .flatMap((index) => index.groups(request.segments).flatMap(({ all }) => all))
+      .some((pair) => carrier.isFor(pair.definition) && view.shows(pair) && pair.pattern.path.match(request))
+  for (const { carriers } of PROTOCOLS) {
+    const carrier = carriers?.find((one) => one.carries(request) && isTakenHere(one))
+    if (carrier) return carrier
+  }
+  return undefined
 }
 
 /** A request that a protocol has claimed. Its body is unread, and nothing has been sent. */

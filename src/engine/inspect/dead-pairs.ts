@@ -9,7 +9,7 @@ import { mapPaced } from '../../system/pacer.js'
 import { deepEqual } from '../../value/compare.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { asList, child, entriesOf, isMap, type Value } from '../../value/value.js'
-import { PROJECT_CHECKS } from '../hooks/project-checks.js'
+import { INSTALLED } from '../feature.js'
 import { locateInPair } from '../snapshot/compile-file.js'
 import type { Pair } from '../snapshot/pair.js'
 import type { Snapshot } from '../snapshot/snapshot.js'
@@ -20,12 +20,12 @@ const MOST_RIVALS = 200
 
 const known = new WeakMap<Snapshot, Promise<Problem[]>>()
 
-/** Warns of pairs and responses that can never answer, and of what the features' checks find. It speaks only where that is certain. */
-export function deadPairs(snapshot: Snapshot): Promise<Problem[]> {
+/** Warns of pairs and responses that can never answer, where that is certain, and of what the features' checks find. */
+export function deadPairs(snapshot: Snapshot, { isThorough = false } = {}): Promise<Problem[]> {
   const problems =
-    known.get(snapshot) ??
+    (isThorough ? undefined : known.get(snapshot)) ??
     mapPaced(snapshot.pairs.values(), (pair) => [...shadowed(pair, snapshot), ...deadResponses(pair)]).then((lists) =>
-      [...lists, ...PROJECT_CHECKS.map((check) => check(snapshot))].flat(),
+      [...lists, ...INSTALLED.map(({ checkProject }) => checkProject?.(snapshot, isThorough) ?? [])].flat(),
     )
   known.set(snapshot, problems)
   return problems

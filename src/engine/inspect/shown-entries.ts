@@ -3,7 +3,7 @@ import type { BucketEntry, HistoryEntry } from '../../api/index.js'
 import { MockRequest } from '../../request/mock-request.js'
 import { showRequest } from '../../request/shown-request.js'
 import type { Call, Miss } from '../../store/entries.js'
-import { operationNameOf } from '../hooks/operation-name.js'
+import { operationNameOf } from '../hooks/protocol.js'
 
 export function showCall(call: Call): HistoryEntry {
   const request = new MockRequest(call.request)

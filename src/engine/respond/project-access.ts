@@ -25,8 +25,8 @@ export interface ProjectParts {
   mergeLists: boolean
   /** What the config file gives pairs: `variables`, `presets`, and the keys that features declare. */
   settings: ValueMap
-  /** The features' `agreements`, as the first replica offered them. Empty where the store is not shared. */
-  agreed: Map<string, string>
+  /** Where the store is shared, a random secret that all replicas have, to derive keys from. */
+  replicas: { secret?: string }
   /** The compiled responses of the project's files. What a control route sends is held to the storages of these. */
   fileResponders(): object[]
   /** Set where a control route has changed the fixtures, so that what a file's pair imports may not be the file's. */

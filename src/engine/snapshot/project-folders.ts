@@ -3,7 +3,7 @@ import picomatch from 'picomatch'
 import { DATA_FILE, withoutEnding } from '../../source/data-file-name.js'
 import { withSlashes } from '../../system/confined-path.js'
 import { statOf } from '../../system/file-stats.js'
-import { FEATURE_FOLDERS } from '../hooks/install-features.js'
+import { INSTALLED } from '../feature.js'
 import { isIgnoredName } from './scan.js'
 
 export interface FolderOptions {
@@ -57,7 +57,9 @@ export function foldersOf(options: FolderOptions): ProjectFolders {
         ? []
         : [folderSource(templates === undefined ? join(root, 'templates') : resolve(templates), TEMPLATE_FILE)],
     filesFolder: join(root, 'fixtures', 'files'),
-    assetFolders: ['files', ...FEATURE_FOLDERS].map((name) => join(root, 'fixtures', name)),
+    assetFolders: ['files', ...INSTALLED.flatMap(({ folders = [] }) => folders)].map((name) =>
+      join(root, 'fixtures', name),
+    ),
   }
 }
 

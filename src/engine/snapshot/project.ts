@@ -6,7 +6,7 @@ import { ParseCache } from '../../source/parse-cache.js'
 import type { SourceFile } from '../../source/source-file.js'
 import { stampOf } from '../../system/file-stats.js'
 import type { ValueMap } from '../../value/value.js'
-import { HELPER_MODULES } from '../hooks/install-features.js'
+import { INSTALLED } from '../feature.js'
 import { ProjectAccess, type ProjectParts } from '../respond/project-access.js'
 import { compileFile, locateInPair } from './compile-file.js'
 import { FileSet, type TrackedFile } from './file-set.js'
@@ -77,11 +77,12 @@ export class Project {
   readonly #listeners = new Set<(reload: Reload) => void>()
   readonly #followed = new Map<string, { stamp: string; onChange(): void }>()
   readonly #contributedProblems = new Map<string, Problem[]>()
-  readonly #agreed = new Map<string, string>()
-  readonly #helperModule = HELPER_MODULES[0]?.()
+  readonly #replicas: ProjectParts['replicas'] = {}
+  readonly #helperModules = INSTALLED.flatMap(({ helpers }) => (typeof helpers === 'function' ? helpers() : []))
   readonly #mergeLists: boolean
   readonly #configFolder: string
   #settings: ValueMap
+  #helpers: HelperSet = HELPERS
   #fixtures!: LoadedFixtures
   #templates!: ReturnType<typeof loadTemplates>
 
@@ -150,18 +151,19 @@ export class Project {
   }
 
   async close(): Promise<void> {
-    await this.#helperModule?.close()
-  }
-
-  get #helpers(): HelperSet {
-    return this.#helperModule?.helpers ?? HELPERS
+    await Promise.all(this.#helperModules.map((module) => module.close()))
   }
 
   #rescanHelpers(scan: Scan): string[] {
-    const before = this.#helpers
-    const files = this.#helperModule?.refresh(this.#settings, this.#configFolder) ?? []
-    if (this.#helperModule?.path) scan.noteFile(this.#helperModule.path)
-    if (this.#helpers !== before) this.#sets.templates.forgetTexts()
+    let helpers: HelperSet = HELPERS
+    const files = this.#helperModules.flatMap((module) => {
+      const changed = module.refresh(this.#settings, this.#configFolder, helpers)
+      helpers = module.helpers
+      if (module.path) scan.noteFile(module.path)
+      return changed
+    })
+    if (helpers !== this.#helpers) this.#sets.templates.forgetTexts()
+    this.#helpers = helpers
     return files
   }
 
@@ -225,7 +227,6 @@ export class Project {
     if (version === 1 || changes.data.length > 0) this.#fixtures = loadFixtures(this.#sets.data)
     if (version === 1 || changes.templates.length > 0) this.#templates = loadTemplates(this.#sets.templates)
     const { root, filesFolder } = this.folders
-    const helperFile = this.#helperModule?.path
     const parts = {
       root,
       filesFolder,
@@ -234,20 +235,20 @@ export class Project {
         ...this.folders.data,
         ...this.folders.templates,
         ...this.folders.assetFolders.map((folder) => ({ folder, recursive: true })),
-        ...(helperFile ? [{ folder: dirname(helperFile), recursive: false }] : []),
+        ...this.#helperModules.flatMap(({ path }) => (path ? { folder: dirname(path), recursive: false } : [])),
       ],
       fixtures: this.#fixtures.tree,
       templates: this.#templates.library,
       helpers: this.#helpers,
       mergeLists: this.#mergeLists,
       settings: this.#settings,
-      agreed: this.#agreed,
+      replicas: this.#replicas,
       configFolder: this.#configFolder,
       fileResponders: () => [...this.snapshot.pairs.values()].flatMap((pair) => pair.responders()),
     }
     const problems = [
       ...[...this.#contributedProblems.values()].flat(),
-      ...(this.#helperModule?.problems ?? []),
+      ...this.#helperModules.flatMap((module) => module.problems),
       ...this.#fixtures.problems,
       ...this.#templates.problems,
       ...this.#sets.pairs.missing,

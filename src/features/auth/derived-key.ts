@@ -9,10 +9,6 @@ const PRIME_BYTES = 128
 /** The two top bits give the product its full 2,048, and the lowest makes the number odd. */
 const FIXED_BITS = (3n << BigInt(PRIME_BYTES * 8 - 2)) | 1n
 
-export function newSeed(): string {
-  return nodeCrypto().randomBytes(32).toString('base64url')
-}
-
 /** A private RSA key as the text of a JWK. One seed always gives the same key. */
 export function derivedKey(seed: string): string {
   const [p, q] = [primeFrom(`${seed} p`), primeFrom(`${seed} q`)]

@@ -1,7 +1,6 @@
 import { defineFeature } from '../../engine/feature.js'
-import { newSeed } from './derived-key.js'
 import { jwtHelper } from './jwt-helper.js'
-import { jwtSettings, SIGNING_KEY } from './keys.js'
+import { jwtSettings } from './keys.js'
 import { oidcKind } from './oidc/oidc.js'
 import { jwtField, verdictOn } from './request-token.js'
 
@@ -12,5 +11,4 @@ export const auth = defineFeature({
   requestValues: { jwt: { read: ({ request, view }) => verdictOn(request, view.parts)?.claims } },
   kinds: { oidc: oidcKind },
   settings: { jwt: jwtSettings },
-  agreements: { [SIGNING_KEY]: newSeed },
 })

@@ -14,9 +14,6 @@ import { algorithmsFor } from './algorithms.js'
 import { derivedKey } from './derived-key.js'
 import { generatedKey } from './generated-key.js'
 
-/** The name under which replicas agree on the seed of their key. */
-export const SIGNING_KEY = 'signing key'
-
 const MOST_PARSED_KEYS = 100
 
 export const jwtSettings = section({
@@ -46,7 +43,7 @@ export function secretOf({ settings }: ProjectParts): Key | undefined {
 export function keyPairOf(parts: ProjectParts): Key {
   const given = givenKeyOf(parts)
   if (given) return given
-  const seed = parts.agreed.get(SIGNING_KEY)
+  const seed = parts.replicas.secret
   if (seed !== undefined) return parsed(seed, () => offTheClock(() => derivedKey(seed)))
   const pem = offTheClock(generatedKey)
   return parsed(pem, () => pem)

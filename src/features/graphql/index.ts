@@ -9,9 +9,12 @@ export const graphql = defineFeature({
   fields: { graphql: graphqlField },
   kinds: { graphql: graphqlKind },
   requestValues: { graphql: { read: ({ request }) => describeCall(request), needsBody: true } },
-  carriers: [batchCarrier, socketCarrier],
-  operationOf(request) {
-    const call = recognisedCall(request)
-    return call && (call.name ?? call.fieldNames[0])
+  protocol: {
+    name: 'GraphQL',
+    carriers: [batchCarrier, socketCarrier],
+    operationOf(request) {
+      const call = recognisedCall(request)
+      return call && (call.name ?? call.fieldNames[0])
+    },
   },
 })

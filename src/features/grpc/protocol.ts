@@ -8,6 +8,7 @@ import { dialectOf } from './wire/dialect.js'
 const METHOD_PATH = /^\/[\w.]+\/\w+$/
 
 export const grpcProtocol: Protocol = {
+  name: 'gRPC',
   claim(request, headers, parts) {
     const dialect = dialectOf(request, headers['content-type'])
     if (!dialect) return undefined

@@ -23,20 +23,22 @@ export class HelperFile implements HelperModule {
   problems: Problem[] = []
   path: string | undefined
   readonly #caller = new HelperCaller()
+  #base: HelperSet = HELPERS
   #stamp = ''
   #exports: ExportedNames | undefined
 
-  refresh({ helpers: name }: ValueMap, configFolder: string): string[] {
+  refresh({ helpers: name }: ValueMap, configFolder: string, base: HelperSet): string[] {
     const path = typeof name === 'string' ? resolve(configFolder, name) : undefined
     const stamp = path ? stampOf(path) : ''
-    if (path === this.path && stamp === this.#stamp) return []
+    if (path === this.path && stamp === this.#stamp && base === this.#base) return []
     const file = displayName(path ?? this.path ?? '')
     this.path = path
     this.#stamp = stamp
     this.problems = []
     const exports = path ? this.#read(path, file) : undefined
-    if (JSON.stringify(exports) !== JSON.stringify(this.#exports))
-      this.helpers = exports ? this.#setOf(exports) : HELPERS
+    if (base !== this.#base || JSON.stringify(exports) !== JSON.stringify(this.#exports))
+      this.helpers = exports ? this.#setOf(exports, base) : base
+    this.#base = base
     this.#exports = exports
     return [file]
   }
@@ -60,7 +62,7 @@ export class HelperFile implements HelperModule {
   }
 
   /** The project's names win, so that a helper which mockctl gains later changes no answer. */
-  #setOf({ names, isOpen }: ExportedNames): HelperSet {
+  #setOf({ names, isOpen }: ExportedNames, base: HelperSet): HelperSet {
     const own = (name: string): Helper => ({
       arity: [0, MANY],
       run: (args, _, named) => {
@@ -69,7 +71,10 @@ export class HelperFile implements HelperModule {
       },
     })
     const usable = names.filter((name) => !BUILT_IN_BLOCKS.includes(name))
-    const known = new Map([...HELPERS, ...usable.map((name) => [name, own(name)] as const)])
-    return { get: (name) => known.get(name) ?? (isOpen ? own(name) : undefined), keys: () => known.keys() }
+    const known = new Map(usable.map((name) => [name, own(name)]))
+    return {
+      get: (name) => known.get(name) ?? base.get(name) ?? (isOpen ? own(name) : undefined),
+      keys: () => new Set([...base.keys(), ...known.keys()]),
+    }
   }
 }

@@ -8,5 +8,5 @@ export const script = defineFeature({
   kinds: { script: scriptKind },
   folders: [SCRIPTS_FOLDER],
   settings: { helpers: z.string().min(1).describe('A module whose exported functions are template helpers.') },
-  helperModule: () => new HelperFile(),
+  helpers: () => new HelperFile(),
 })

@@ -6,5 +6,5 @@ import { xpathHelper } from './xpath-helper.js'
 export const xml = defineFeature({
   fields: { xpath: xpathField, xml: xmlField, namespaces: namespacesField },
   helpers: { xpath: xpathHelper },
-  operationOf: soapOperationOf,
+  protocol: { name: 'SOAP', operationOf: soapOperationOf },
 })

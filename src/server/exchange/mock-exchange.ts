@@ -25,7 +25,7 @@ export class MockExchange implements Exchange {
   /** Set once a pair has been chosen. */
   context!: RequestContext
   pair!: Pair
-  call: Call | undefined
+  call!: Call
   /** Set where a protocol has decoded the request, and words the reply. */
   readonly outlet: Outlet | undefined
   readonly request: MockRequest
@@ -62,6 +62,12 @@ export class MockExchange implements Exchange {
   /** Takes what no pair handles. */
   get fallback(): Pair | undefined {
     return (this.incoming[FORWARDED] ?? this.server).fallback
+  }
+
+  /** The commonest kind of request, which is of no protocol's concern. */
+  get isPlainGet(): boolean {
+    const { method, url } = this.request
+    return method === 'GET' && !this.hasBody && !this.upgrade && !url.includes('?')
   }
 
   get signal(): AbortSignal {
@@ -104,17 +110,28 @@ export class MockExchange implements Exchange {
   }
 
   note(fields: CallNotes): void {
-    if (!this.call) return
     this.call.notes = { ...this.call.notes, ...fields }
     this.server.store.amend(this.sandbox, this.call)
   }
 
   get transitions(): StateChanges | undefined {
-    return this.call?.transitions
+    return this.call.transitions
   }
 
   noteTransitions(changes: StateChanges): void {
-    if (this.call) this.call.transitions = { ...this.call.transitions, ...changes }
+    this.call.transitions = { ...this.call.transitions, ...changes }
+  }
+
+  /** Ends a call, whose entry is in the history by now. Without a reply, the response has been sent already. */
+  finish(reply?: Reply): void {
+    const { call, server, sandbox } = this
+    if (call.duration === null) {
+      call.duration = performance.now() - this.started
+      server.store.amend(sandbox, call)
+    }
+    if (reply) this.send(reply)
+    server.tally.call(call)
+    server.log.call(call, sandbox)
   }
 
   /** Sends a reply whose body is at hand, with the others of this turn. */

@@ -1,6 +1,7 @@
 import { basename } from 'node:path'
 import type { NearMiss, Problem, Violation } from '../../api/index.js'
-import { textReply } from '../../engine/respond/fixed-reply.js'
+import type { Refusal } from '../../engine/contract.js'
+import { jsonReply, textReply } from '../../engine/respond/fixed-reply.js'
 import type { Reply } from '../../engine/respond/responder.js'
 import { formatNearMisses } from '../../language/match/mismatch.js'
 import type { MockRequest } from '../../request/mock-request.js'
@@ -36,8 +37,9 @@ export function missReply({ method, url }: MockRequest, nearMisses: NearMiss[], 
   return textReply(404, `no response found for this request\n\n${request}\n\n${reasons}\n${remedy}\n`)
 }
 
-/** Both the body of the 400 and the note in history. */
-export function violationReport(violations: Violation[]): { error: string; violations: Violation[] } {
+export function violationReply(violations: Violation[], refusal: Partial<Refusal> = {}): Reply {
+  const { status = 400, headers, causeKey = 'message' } = refusal
   const causes = violations.map(({ field, message }) => `${field} ${message}`).join('; ')
-  return { error: `the request breaks the contract: ${causes}`, violations }
+  const notes = { error: `the request breaks the contract: ${causes}`, violations }
+  return { ...jsonReply(status, { ...notes, message: notes.error, [causeKey]: notes.error }, headers), notes }
 }

@@ -5,7 +5,7 @@ import type { Awaitable } from '../../system/awaitable.js'
 import { HttpError } from '../../system/errors.js'
 
 /**
- * Reads below Node's request object, which shows in the gRPC benchmark. There is no limit on pauses, since a client may
+ * Reads below Node's request object, which shows in the benchmark. There is no limit on pauses, since a client may
  * stream its messages at any pace.
  */
 export function readHttp2Body(stream: ServerHttp2Stream, limit: number): Awaitable<Buffer> {

@@ -1,5 +1,6 @@
 import { createServer, request as httpRequest } from 'node:http'
 import { duplexPair } from 'node:stream'
+import { PROTOCOLS } from '../../engine/hooks/protocol.js'
 import { MockRequest } from '../../request/mock-request.js'
 import type { RawRequest } from '../../request/raw-request.js'
 import type { Target } from '../../request/sandbox-target.js'
@@ -27,8 +28,9 @@ export function sendAgain(
   server: ServerParts,
 ): Promise<void> {
   const { method, url, content, isSecure, clientCert, remoteAddress } = raw
-  const { headers } = new MockRequest(raw)
-  refuseUnrepeatable(raw, headers)
+  const request = new MockRequest(raw)
+  const { headers } = request
+  refuseUnrepeatable(request, server)
   const sent = raw.rawHeaders.filter((_, at) => !LEFT_OUT.test(raw.rawHeaders[at - (at % 2)] ?? ''))
   if (raw.rawHeaders.includes(':authority') && headers.host) sent.push('host', headers.host)
   if (content || headers['content-length'] !== undefined) sent.push('content-length', String(content?.length ?? 0))
@@ -58,10 +60,12 @@ export function sendAgain(
   })
 }
 
-function refuseUnrepeatable({ content, decodedTo }: RawRequest, headers: MockRequest['headers']): void {
+function refuseUnrepeatable(request: MockRequest, { project }: ServerParts): void {
+  const { raw, headers } = request
+  const protocol = PROTOCOLS.find(({ claim }) => claim?.(request, headers, project.snapshot.parts))
   const refusal = (what: string): HttpError => new HttpError(409, `${what} cannot be sent again`)
   if (/websocket/i.test(headers.upgrade ?? '')) throw refusal('a WebSocket')
-  if (decodedTo || /^application\/grpc/i.test(headers['content-type'] ?? '')) throw refusal('a gRPC call')
-  if (!content && (Number(headers['content-length']) > 0 || headers['transfer-encoding']))
+  if (protocol || raw.decodedTo) throw refusal(`a ${protocol?.name ?? 'decoded'} call`)
+  if (!raw.content && (Number(headers['content-length']) > 0 || headers['transfer-encoding']))
     throw refusal('a request whose body was not kept')
 }

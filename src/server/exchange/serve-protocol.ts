@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream'
-import { PROTOCOLS } from '../../engine/hooks/install-features.js'
 import type { Outlet, ProtocolCall } from '../../engine/hooks/protocol.js'
+import { PROTOCOLS } from '../../engine/hooks/protocol.js'
 import { deliver } from '../../engine/respond/deliver.js'
 import type { Reply, ResponseServices } from '../../engine/respond/responder.js'
 import { sendOrDrop } from '../../engine/respond/send.js'
@@ -19,8 +19,9 @@ import { serveRequest } from './serve-request.js'
 
 /** Hands a request to the protocol that claims it. False if none does. */
 export function serveProtocol(exchange: MockExchange): boolean {
+  if (exchange.isPlainGet) return false
   for (const protocol of PROTOCOLS) {
-    const serve = protocol.claim(exchange.request, exchange.incoming.headers, exchange.snapshot.parts)
+    const serve = protocol.claim?.(exchange.request, exchange.incoming.headers, exchange.snapshot.parts)
     if (!serve) continue
     serve(new ClaimedCall(exchange)).catch((error) => {
       exchange.server.log.warn(`${clip(exchange.request.url, 160)} failed: ${messageOf(error)}`)
@@ -114,7 +115,7 @@ class DecodedExchange extends MockExchange {
       })
       for (const call of calls) await record(call)
     }
-    return { ...services, shared: services.shared.bind(services), record: recordDecoded }
+    return { ...services, record: recordDecoded }
   }
 
   override send(reply: Reply): void {

@@ -1,27 +1,20 @@
-import type { NearMiss, Violation } from '../../api/index.js'
-import type { Answered, Outcome } from '../../engine/answer.js'
+import type { NearMiss } from '../../api/index.js'
+import type { Outcome } from '../../engine/answer.js'
 import { answer } from '../../engine/answer.js'
-import type { Choice, PairError } from '../../engine/choose.js'
 import { matchInput } from '../../engine/choose.js'
-import { jsonReply } from '../../engine/respond/fixed-reply.js'
-import type { Reply } from '../../engine/respond/responder.js'
-import { isStreamed } from '../../engine/respond/send.js'
 import { viewOf } from '../../engine/snapshot/runtime-view.js'
 import { askForBody } from '../../request/expect-continue.js'
 import { acceptBody } from '../../request/read-body.js'
-import type { Call } from '../../store/entries.js'
-import type { Trace } from '../../store/store.js'
 import type { Awaitable } from '../../system/awaitable.js'
 import { andThen } from '../../system/awaitable.js'
 import { messageOf } from '../../system/errors.js'
 import { clip } from '../../value/printable.js'
-import { givenResponses } from '../coverage/given-responses.js'
 import { isPreflight, preflightReply } from '../routing/cors.js'
-import { completeCall, newCall } from './call-entry.js'
+import { type BegunCall, beginCall } from './call-entry.js'
 import { serveCarried } from './carried-requests.js'
-import { beginCall, finishAtOnce, finishSlowly, sendStored } from './finish-call.js'
 import type { MockExchange } from './mock-exchange.js'
-import { errorReply, missReply, otherRemedy, violationReport } from './own-replies.js'
+import { errorReply, missReply, otherRemedy } from './own-replies.js'
+import { sendSlowly } from './send-slowly.js'
 
 /** The way of one request to a mock route, from its headers to its history entry. */
 export function serveRequest(exchange: MockExchange): Awaitable<void> {
@@ -34,80 +27,59 @@ export function serveRequest(exchange: MockExchange): Awaitable<void> {
   }
 }
 
-/** Matching, choosing and the transitions are one atomic step. */
+/** Matching, choosing, the transitions and the history entry are one atomic step. */
 function decide(exchange: MockExchange): Awaitable<void> {
-  const { request, snapshot, corsOrigin, incoming, fallback } = exchange
+  const { request, snapshot, corsOrigin, incoming, fallback, isPlainGet } = exchange
   const { settings, recorder } = exchange.server
   const contract = exchange.outlet ? undefined : exchange.server.contract
-  const options = { isPreflight: corsOrigin !== undefined && isPreflight(incoming), fallback, contract, recorder }
-  let stored: Trace | undefined
+  const options = {
+    isPreflight: corsOrigin !== undefined && isPreflight(incoming),
+    isPlainGet,
+    fallback,
+    contract,
+    recorder,
+  }
+  let begun: BegunCall | undefined
   const outcome = exchange.transact(
     (data) => answer(matchInput(request, viewOf(snapshot, data), data, settings), options),
     (known) => {
-      stored = traceOf(exchange, known)
-      return stored
+      begun = beginCall(exchange, known)
+      return begun
     },
   )
-  return andThen(outcome, (known) => act(exchange, known, stored?.call))
+  return andThen(outcome, (known) => (begun ? respond(exchange, known, begun) : goOn(exchange, known)))
 }
 
-/** Only an answer that goes out whole and at once has its history entry this early. */
-function traceOf(exchange: MockExchange, outcome: Outcome): Trace | undefined {
-  if (outcome.kind !== 'answered') return undefined
-  const reply = immediateReply(outcome)
-  if (!reply) return undefined
-  return { call: completeCall(callFor(exchange, outcome), reply, exchange.started), served: givenResponses(outcome) }
+function respond(exchange: MockExchange, outcome: Outcome, { call, reply }: BegunCall): Awaitable<void> {
+  exchange.call = call
+  if (outcome.kind !== 'answered') return exchange.finish(reply)
+  const { choice, followUps } = outcome
+  if (exchange.hasBody && !choice.response.ignoresBody) askForBody(exchange.incoming)
+  exchange.context = choice.context
+  exchange.pair = choice.pair
+  const sent = reply ? exchange.finish(reply) : sendSlowly(exchange, outcome)
+  if (followUps.length === 0) return sent
+  return andThen(sent, () => {
+    for (const followUp of followUps) followUp(exchange)
+  })
 }
 
-function act(exchange: MockExchange, outcome: Outcome, stored: Call | undefined): Awaitable<void> {
+/** For an outcome that is no call. */
+function goOn(exchange: MockExchange, outcome: Outcome): Awaitable<void> {
   switch (outcome.kind) {
-    case 'answered':
-      return respond(exchange, outcome, stored)
     case 'needs-body':
       return andThen(bufferBody(exchange), () => decide(exchange))
     case 'missed':
       return miss(exchange, outcome.nearMisses)
-    case 'violated':
-      return reject(exchange, outcome.violations, outcome.choice)
     case 'carried':
       return serveCarried(exchange, outcome.carrier, serveRequest)
     case 'preflight':
-      return allowPreflight(exchange)
-    case 'failed':
-      return fail(exchange, outcome.error, outcome.choice)
+      return unlessForHost(exchange, () => exchange.send(preflightReply(exchange.incoming.headers)))
   }
 }
 
 function bufferBody({ body, request, services: { maxBody } }: MockExchange): Awaitable<void> {
   return andThen(body.read(maxBody), (bytes) => acceptBody(request, bytes, maxBody))
-}
-
-function immediateReply({ reply, choice: { response } }: Answered): Reply | undefined {
-  return response.delay || response.throttle || response.fault || isStreamed(reply?.body) ? undefined : reply
-}
-
-function callFor({ request }: MockExchange, { choice, transitions, forced }: Answered): Call {
-  const call = newCall(request, choice.pair.id, choice)
-  call.transitions = transitions
-  if (forced) call.notes = { forced }
-  return call
-}
-
-function respond(exchange: MockExchange, answered: Answered, stored: Call | undefined): Awaitable<void> {
-  const { choice, followUps } = answered
-  if (!stored) exchange.server.store.markServed(choice.pair.id, givenResponses(answered))
-  const call = stored ?? callFor(exchange, answered)
-  if (exchange.hasBody && !choice.response.ignoresBody) askForBody(exchange.incoming)
-  exchange.call = call
-  exchange.context = choice.context
-  exchange.pair = choice.pair
-  const reply = immediateReply(answered)
-  const finish = stored ? sendStored : finishAtOnce
-  const sent = reply ? finish(exchange, call, reply) : finishSlowly(exchange, call, choice, answered.reply)
-  if (followUps.length === 0) return sent
-  return andThen(sent, () => {
-    for (const followUp of followUps) followUp(exchange)
-  })
 }
 
 function miss(exchange: MockExchange, nearMisses: NearMiss[]): Awaitable<void> {
@@ -121,30 +93,6 @@ function miss(exchange: MockExchange, nearMisses: NearMiss[]): Awaitable<void> {
     server.tally.miss(nearMisses[0]?.id)
     server.log.miss(entry, sandbox, remedy)
   })
-}
-
-function reject(exchange: MockExchange, violations: Violation[], choice: Choice | undefined): Awaitable<void> {
-  const call = beginCall(exchange, choice?.pair.id ?? '(contract)', choice)
-  call.responseVariants = []
-  const report = violationReport(violations)
-  call.notes = report
-  const {
-    status = 400,
-    headers,
-    causeKey = 'message',
-  } = exchange.server.contract?.refusalOf(exchange.request, violations) ?? {}
-  const body = { ...report, message: report.error, [causeKey]: report.error }
-  return finishAtOnce(exchange, call, jsonReply(status, body, headers))
-}
-
-function allowPreflight(exchange: MockExchange): Awaitable<void> {
-  return unlessForHost(exchange, () => exchange.send(preflightReply(exchange.incoming.headers)))
-}
-
-function fail(exchange: MockExchange, error: PairError, choice: Choice | undefined): Awaitable<void> {
-  const call = beginCall(exchange, error.pair.id, choice)
-  call.notes = { error: error.message }
-  return finishAtOnce(exchange, call, errorReply(error))
 }
 
 /** For a request that never reached a pair: too large, malformed, or the store is out of service. */

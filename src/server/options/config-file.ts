@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path'
 import type { Problem } from '../../api/index.js'
-import { FEATURE_SETTINGS } from '../../engine/hooks/install-features.js'
+import { INSTALLED } from '../../engine/feature.js'
 import { validate } from '../../language/pair/validate.js'
 import { ProblemsError } from '../../source/problem.js'
 import { locate } from '../../source/source-file.js'
@@ -46,7 +46,9 @@ export function readConfig(path: string): Config {
     path,
     file,
     options: { ...Object.fromEntries(given), dir: fromFile(values.dir ?? '.') },
-    settings: mapOf(entriesOf(values).filter(([key]) => FEATURE_SETTINGS.has(key))),
+    settings: mapOf(
+      entriesOf(values).filter(([key]) => INSTALLED.some(({ settings = {} }) => Object.hasOwn(settings, key))),
+    ),
     warn: (key, message) => locate(source, [{ at: writtenAt([key]), onKey: true, severity: 'warning', message }]),
   }
 }

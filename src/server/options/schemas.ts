@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { FEATURE_SETTINGS } from '../../engine/hooks/install-features.js'
+import { INSTALLED } from '../../engine/feature.js'
 import { anyMap, anyValue, count, oneOrMany, section, size } from '../../value/schema.js'
 import { timeOf } from '../../value/time.js'
 import { mapOf, mapValues } from '../../value/value.js'
@@ -51,7 +51,7 @@ export function configSchema(): z.ZodType {
     $schema: z.string().describe('For editors; mockctl ignores it.'),
     dir: someText.describe("The mock project; this file's folder unless given."),
     ...shape(keyOf),
-    ...mapOf(FEATURE_SETTINGS),
+    ...mapOf(INSTALLED.flatMap(({ settings = {} }) => Object.entries(settings))),
   })
 }
 

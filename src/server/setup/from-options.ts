@@ -1,6 +1,5 @@
 import type { Recorder } from '../../authoring/recorder.js'
 import type { EngineSettings } from '../../engine/choose.js'
-import { FEATURE_AGREEMENTS } from '../../engine/hooks/install-features.js'
 import type { Project } from '../../engine/snapshot/project.js'
 import { preferred } from '../../features/negotiation/prefer.js'
 import { isLoopbackHost } from '../../request/loopback.js'
@@ -11,6 +10,7 @@ import type { SandboxData } from '../../store/sandbox-data.js'
 import { markStart } from '../../store/sandbox-start.js'
 import type { Store } from '../../store/store.js'
 import { messageOf } from '../../system/errors.js'
+import { nodeCrypto } from '../../system/node-crypto.js'
 import { timeOf } from '../../value/time.js'
 import { toValue } from '../../value/to-json.js'
 import { asList } from '../../value/value.js'
@@ -21,6 +21,8 @@ import type { ServerOptions } from '../options/server-options.js'
 import type { CorsPolicy } from '../routing/cors.js'
 
 const DEFAULT_HISTORY_LIMIT = 10_000
+
+const newSecret = (): string => nodeCrypto().randomBytes(32).toString('base64url')
 
 export async function openStore(options: ServerOptions, project: Project, log: Log): Promise<Store> {
   const seedLayouts =
@@ -36,12 +38,11 @@ export async function openStore(options: ServerOptions, project: Project, log: L
   if (options.store === undefined) return new MemoryStore(settings)
   const { RedisStore } = await import('../../store/redis/redis-store.js')
   const store = await RedisStore.open(options.store, settings, (message) => log.alert(message))
-  for (const [name, offer] of FEATURE_AGREEMENTS) {
-    try {
-      project.snapshot.parts.agreed.set(name, await store.agreeOn(name, offer))
-    } catch (error) {
-      log.alert(`the ${name} is not shared with other replicas: ${messageOf(error)}`)
-    }
+  try {
+    // Stored data has it under the name of its first use.
+    project.snapshot.parts.replicas.secret = await store.agreeOn('signing key', newSecret)
+  } catch (error) {
+    log.alert(`the signing key is not shared with other replicas: ${messageOf(error)}`)
   }
   return store
 }

@@ -2,37 +2,27 @@ import { setMaxListeners } from 'node:events'
 import type { ResponseServices } from '../../engine/respond/responder.js'
 import type { Awaitable } from '../../system/awaitable.js'
 
-/** Owns what responses share for the life of a server. */
-export class SharedServices implements ResponseServices {
-  readonly #shutdown = new AbortController()
-  readonly #things = new Map<string, unknown>()
-  readonly #disposers: (() => Awaitable<void>)[] = []
-  record: ResponseServices['record']
-  readonly signal: AbortSignal = this.#shutdown.signal
+type Given = Omit<ResponseServices, 'signal' | 'shared'>
 
-  constructor(
-    readonly maxBody: number,
-    readonly log: (message: string) => void,
-    readonly transact: ResponseServices['transact'],
-  ) {
-    setMaxListeners(0, this.signal)
-  }
+/** What responses share for the life of a server. `abort` tells all that is under way to stop. */
+export function openServices(given: Given): { services: ResponseServices; abort(): void; dispose(): Promise<void> } {
+  const shutdown = new AbortController()
+  const things = new Map<string, unknown>()
+  const disposers: (() => Awaitable<void>)[] = []
+  setMaxListeners(0, shutdown.signal)
 
-  shared<Thing>(key: string, create: () => Thing, dispose?: (thing: Thing) => Awaitable<void>): Thing {
-    if (!this.#things.has(key)) {
+  function shared<Thing>(key: string, create: () => Thing, dispose?: (thing: Thing) => Awaitable<void>): Thing {
+    if (!things.has(key)) {
       const thing = create()
-      this.#things.set(key, thing)
-      if (dispose) this.#disposers.push(() => dispose(thing))
+      things.set(key, thing)
+      if (dispose) disposers.push(() => dispose(thing))
     }
-    return this.#things.get(key) as Thing
+    return things.get(key) as Thing
   }
 
-  /** Tells all that is under way to stop. */
-  abort(): void {
-    this.#shutdown.abort()
-  }
-
-  async dispose(): Promise<void> {
-    await Promise.allSettled(this.#disposers.splice(0).map(async (dispose) => dispose()))
+  return {
+    services: { ...given, signal: shutdown.signal, shared },
+    abort: () => shutdown.abort(),
+    dispose: async () => void (await Promise.allSettled(disposers.splice(0).map(async (dispose) => dispose()))),
   }
 }

@@ -14,8 +14,6 @@ interface Write {
 export class LogWriter {
   /** The highest that any replica is known to have given out. */
   highestSeq = 0
-  /** Goes with the next entries, so that coverage takes no command of its own. */
-  readonly served: Served = new Map()
   #next: { writes: Map<Call | Miss, Write>; sent: Promise<void> } | undefined
 
   constructor(
@@ -62,15 +60,14 @@ export class LogWriter {
 
   async #send(writes: Map<Call | Miss, Write>): Promise<void> {
     this.#next = undefined
-    const args = this.#opening(this.served)
-    this.served.clear()
+    const args = this.#opening()
     for (const [entry, { sandbox, log }] of writes)
       args.push(sandbox, log, entry.seq ? String(entry.seq) : '', '1', encodeEntry(entry))
     const added = [...writes.keys()].filter((entry) => !entry.seq)
     this.number(added, Number(await this.connection.run<string>(WRITE_LOGS, args)))
   }
 
-  #opening(served: Served): string[] {
+  #opening(served: Served = new Map()): string[] {
     const members: string[] = []
     for (const [pair, names] of served) for (const name of names) members.push(JSON.stringify([pair, name]))
     return [String(this.limits.entries), String(this.limits.bytes), String(this.highestSeq), members.join('\n')]

@@ -123,10 +123,6 @@ export class RedisStore implements Store {
     await this.connection.run(REMOVE_ENTRIES, [sandbox, log, seqs ? 'some' : 'all', ...(seqs ?? []).map(String)])
   }
 
-  markServed(pair: string, responses: readonly string[]): void {
-    addServed(this.#writer.served, pair, responses)
-  }
-
   async served(): Promise<Served> {
     const served: Served = new Map()
     for (const member of await this.connection.run<string[]>(READ_SERVED, [], LONG_READ_MS)) {

@@ -1,3 +1,4 @@
+import type { Answered } from '../../engine/answer.js'
 import type { Choice } from '../../engine/choose.js'
 import { PairError } from '../../engine/choose.js'
 import { sleep } from '../../engine/respond/delay.js'
@@ -6,45 +7,16 @@ import { cutShort, failOnWire } from '../../engine/respond/faults.js'
 import type { Reply } from '../../engine/respond/responder.js'
 import { isStreamed } from '../../engine/respond/send.js'
 import { Tap } from '../../engine/respond/tap.js'
-import type { Call } from '../../store/entries.js'
-import type { Awaitable } from '../../system/awaitable.js'
-import { andThen } from '../../system/awaitable.js'
 import { HttpError } from '../../system/errors.js'
-import { completeCall, keepReply, LONGEST_KEPT_BODY, newCall } from './call-entry.js'
+import { keepReply, LONGEST_KEPT_BODY } from './call-entry.js'
 import type { MockExchange } from './mock-exchange.js'
 import { errorReply } from './own-replies.js'
 
-export function beginCall(exchange: MockExchange, pair: string, choice: Choice | undefined): Call {
-  exchange.call = newCall(exchange.request, pair, choice)
-  return exchange.call
-}
-
-/** The entry is stored first, so that a client which has the answer finds it in the history. */
-export function finishAtOnce(exchange: MockExchange, call: Call, reply: Reply): Awaitable<void> {
-  completeCall(call, reply, exchange.started)
-  return andThen(exchange.server.store.append(exchange.sandbox, 'history', call), () =>
-    sendStored(exchange, call, reply),
-  )
-}
-
-export function sendStored(exchange: MockExchange, call: Call, reply: Reply): Awaitable<void> {
-  exchange.send(reply)
-  exchange.server.tally.call(call)
-  exchange.server.log.call(call, exchange.sandbox)
-}
-
 /** For a response that waits, streams or fails on the wire. Its entry is in the history meanwhile. */
-export async function finishSlowly(
-  exchange: MockExchange,
-  call: Call,
-  choice: Choice,
-  built: Reply | undefined,
-): Promise<void> {
-  const { server, sandbox, signal, outgoing } = exchange
-  if (choice.response.fault) call.notes = { ...call.notes, fault: choice.response.fault }
-  await server.store.append(sandbox, 'history', call)
+export async function sendSlowly(exchange: MockExchange, { choice, reply }: Answered): Promise<void> {
+  const { call, signal, outgoing } = exchange
   try {
-    await sendResponse(exchange, call, choice, built)
+    await sendResponse(exchange, choice, reply)
   } catch (cause) {
     const error = cause instanceof HttpError ? cause : new PairError(choice.pair, cause)
     const reason = signal.aborted ? 'the connection closed before the response was complete' : error.message
@@ -53,19 +25,16 @@ export async function finishSlowly(
     else if (outgoing.headersSent && !exchange.outlet) await cutShort(outgoing, signal)
     else exchange.send(keepReply(call, errorReply(error)))
   } finally {
-    call.duration = performance.now() - exchange.started
-    server.store.amend(sandbox, call)
-    server.tally.call(call)
-    server.log.call(call, sandbox)
+    exchange.finish()
   }
 }
 
 async function sendResponse(
   exchange: MockExchange,
-  call: Call,
   { response, context }: Choice,
   built: Reply | undefined,
 ): Promise<void> {
+  const { call } = exchange
   const { responder, delay, fault } = response
   if (delay) await sleep(delay(context), exchange.signal)
   if (fault && fault !== 'truncate') return failOnWire(fault, exchange.outgoing, exchange.signal)

@@ -1,4 +1,4 @@
-import type { HistoryEntry, ShownRequest } from '../../api/index.js'
+import type { CallViewer } from '../../engine/hooks/call-view.js'
 import { parseJson } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { child, type Value } from '../../value/value.js'
@@ -6,36 +6,21 @@ import { child, type Value } from '../../value/value.js'
 const QUERY_START = /^\s*(\{\s*[\w.#]|#|(query|mutation|subscription|fragment)\b)/
 const LONGEST_QUERY = 100_000
 
-export function isGrpc({ headers }: ShownRequest): boolean {
-  return (
-    /^application\/(grpc|connect\+|proto$)/i.test(headers['content-type'] ?? '') ||
-    'connect-protocol-version' in headers
-  )
-}
-
-export function isWebSocket({ headers }: ShownRequest): boolean {
-  return /websocket/i.test(headers.upgrade ?? '')
-}
-
-/** What the list shows as the method. */
-export function verbOf(request: ShownRequest): string {
-  return isGrpc(request) ? 'gRPC' : isWebSocket(request) ? 'WS' : request.method
-}
-
-/** The parts of a GraphQL request, from its body or its query. */
-export function graphqlOf({
-  parameters,
-  body,
-  headers,
-}: ShownRequest): { query: string; variables: string } | undefined {
+export const viewGraphql: CallViewer = ({ parameters, body, headers }) => {
   const query = /^application\/graphql(;|$)/i.test(headers['content-type'] ?? '') ? body : parameters.query
   if (typeof query !== 'string' || query.length > LONGEST_QUERY || !QUERY_START.test(query) || !query.includes('}'))
     return undefined
-  const { variables = {} } = parameters
-  const text = typeof variables === 'string' ? variables : stringifyJson(variables)
   return {
-    query: query.trim().includes('\n') ? query : indentedQuery(query),
-    variables: /^(\{\}|null)$/.test(text) ? '' : text,
+    // Worked out only for the call that is open, not for each row of the list.
+    get parts() {
+      const { variables = {} } = parameters
+      const text = typeof variables === 'string' ? variables : stringifyJson(variables)
+      return {
+        'GraphQL query': query.trim().includes('\n') ? query : indentedQuery(query),
+        Variables: /^(\{\}|null)$/.test(text) ? '' : text,
+      }
+    },
+    errors: { title: 'GraphQL error', in: errorsIn },
   }
 }
 
@@ -62,11 +47,9 @@ function indentedQuery(query: string): string {
   return lines.join('\n')
 }
 
-/** GraphQL reports failure inside a 200. */
-export function graphqlErrorsOf({ request, response }: HistoryEntry): Value[] {
-  if (!response.body?.includes('"errors"') || !graphqlOf(request)) return []
+function errorsIn(body: string): Value[] {
   try {
-    const errors = child(parseJson(response.body), 'errors')
+    const errors = body.includes('"errors"') && child(parseJson(body), 'errors')
     return Array.isArray(errors) ? errors.map((error) => child(error, 'message') ?? error) : []
   } catch {
     return []
