@@ -1,5 +1,6 @@
-import { type FSWatcher, lstatSync, watch } from 'node:fs'
+import { lstatSync } from 'node:fs'
 import { join } from 'node:path'
+import { FSWatcher } from 'chokidar'
 import { isWithin } from '../../system/confined-path.js'
 import { codeOf, messageOf } from '../../system/errors.js'
 import { GRACE_MS } from './file-set.js'
@@ -11,9 +12,22 @@ const GATHER_MS = 4
 const ROOT_CHECK_MS = 200
 const POLL_MS = 300
 
-/** Keeps a project in step with the disk. Events only say where to look; what is read there decides. */
+/**
+ * After each event chokidar would list the folder and look at every file, to work out events that are not used here.
+ * No option turns that off, so this overrides a private method. package.json pins the version for it.
+ */
+export class RawWatcher extends FSWatcher {
+  override _throttle(): false {
+    return false
+  }
+}
+
+/**
+ * Keeps a project in step with the disk. Events only say where to look; what is read there decides.
+ * It takes chokidar's raw events, because the cooked ones are throttled and lose the second of two quick saves.
+ */
 export class Watcher {
-  readonly #folders = new Map<string, { identity: string; watcher?: FSWatcher }>()
+  readonly #folders = new Map<string, { identity: string; watcher: FSWatcher }>()
   readonly #hints = new Set<string>()
   readonly #timers = new Map<string, NodeJS.Timeout>()
   #needsRescan = false
@@ -24,16 +38,16 @@ export class Watcher {
     private polling: boolean,
     private readonly warn: (message: string) => void,
   ) {
-    // Containers whose mounts send no file events often set this variable, which many other tools obey.
+    // chokidar obeys this variable, and its own polling gives none of the raw events that are used here.
     this.polling ||= !/^(false|0|)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? '')
     this.#followFolders()
     this.#patrol()
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.#closed = true
     for (const timer of this.#timers.values()) clearTimeout(timer)
-    for (const { watcher } of this.#folders.values()) watcher?.close()
+    await Promise.all([...this.#folders.values()].map(({ watcher }) => watcher.close()))
   }
 
   #later(name: string, milliseconds: number, work: () => void): void {
@@ -103,7 +117,7 @@ export class Watcher {
     const wanted = this.polling ? new Map<string, string>() : this.project.scan.folders
     for (const [folder, { identity, watcher }] of this.#folders) {
       if (wanted.get(folder) === identity) continue
-      watcher?.close()
+      void watcher.close()
       this.#folders.delete(folder)
     }
     for (const [folder, identity] of wanted) {
@@ -112,19 +126,19 @@ export class Watcher {
   }
 
   /** One watch for each folder, and none for its files, whose changes the folder reports. */
-  #watch(folder: string): FSWatcher | undefined {
-    // Anything may have happened between the last scan and the start of this watch.
-    this.#needsRescan = true
-    this.#later('started', 50, () => this.#update())
-    const onError = (error: unknown): undefined => {
-      if (this.polling || codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return
-      this.polling = true
-      this.warn(`cannot watch ${folder}, so it polls instead: ${messageOf(error)}`)
-    }
-    try {
-      return watch(folder, (_event, name) => this.#onEvent(name ? join(folder, name) : undefined)).on('error', onError)
-    } catch (error) {
-      return onError(error)
-    }
+  #watch(folder: string): FSWatcher {
+    return new RawWatcher({ depth: 0, ignoreInitial: true })
+      .add(folder)
+      .on('raw', (_event, name) => this.#onEvent(name ? join(folder, name) : undefined))
+      .on('ready', () => {
+        // Anything may have happened between the last scan and the start of this watch.
+        this.#needsRescan = true
+        this.#later('ready', 50, () => this.#update())
+      })
+      .on('error', (error) => {
+        if (this.polling || codeOf(error) === 'ENOENT') return
+        this.polling = true
+        this.warn(`cannot watch ${folder}, so it polls instead: ${messageOf(error)}`)
+      })
   }
 }
