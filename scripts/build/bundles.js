@@ -61,6 +61,7 @@ export const BUNDLES = {
       'script-hooks': 'src/features/script/worker/hooks.ts',
     },
   },
+  client: { ...FOR_BROWSERS, entryPoints: { client: 'src/client/index.ts' }, packages: 'external' },
   dashboard: {
     ...FOR_BROWSERS,
     entryPoints: ['main.tsx', 'editor.ts', 'main.css', 'index.html', 'icon.svg'].map((file) => `src/dashboard/${file}`),

@@ -2,6 +2,7 @@ import type { Pair } from '../engine/snapshot/pair.js'
 import type { View } from '../engine/snapshot/snapshot.js'
 import { RequestPattern } from '../language/match/request-pattern.js'
 import type { MockRequest } from '../request/mock-request.js'
+import { type Group, groupBy } from '../value/group-by.js'
 import { clip } from '../value/printable.js'
 import { stringifyJson } from '../value/stringify-json.js'
 import { plural } from '../value/units.js'
@@ -60,13 +61,13 @@ export function draftPairs(requests: MockRequest[], options: DraftOptions = {}):
   const endpoints = groupBy(located, ({ request, host, endpoint, own }) =>
     [own?.omits?.includes('method') || request.method, host, endpoint.path, stringifyJson(own?.request)].join(' '),
   )
-  return endpoints.flatMap((group) => {
+  return [...endpoints.values()].flatMap((group) => {
     const members = group.map(({ request }) => request)
     const rivals =
       view && !exact && !group[0].own ? [...new Set(members.flatMap((request) => rivalsOf(request, view)))] : []
     const tell = exact || group[0].own ? () => ({ fields: {} }) : tellingFields(members, rivals, secrets)
     const told = group.map((each) => ({ ...each, telling: tell(each.request) }))
-    return groupBy(told, ({ telling }) => stringifyJson(telling.fields)).map((alike) =>
+    return [...groupBy(told, ({ telling }) => stringifyJson(telling.fields)).values()].map((alike) =>
       draft(alike, rivals, { ...options, secrets }),
     )
   })
@@ -127,15 +128,4 @@ function priorityBelow(rivals: Pair[], request: ValueMap): ValueMap {
         : pattern.path.rank > own.path.rank))
   const priorities = own.fields.length > 0 ? [] : rivals.filter(isAtRisk).map(({ priority }) => priority)
   return priorities.length > 0 ? { priority: Math.min(...priorities) - 1 } : {}
-}
-
-type Group<Item> = [Item, ...Item[]]
-
-function groupBy<Item>(items: Item[], keyOf: (item: Item) => string): Group<Item>[] {
-  const groups = new Map<string, Group<Item>>()
-  for (const item of items) {
-    const key = keyOf(item)
-    if (!groups.get(key)?.push(item)) groups.set(key, [item])
-  }
-  return [...groups.values()]
 }

@@ -1,7 +1,6 @@
-import { existsSync, realpathSync } from 'node:fs'
-import { basename, dirname, join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import type { ResponseTools } from '../engine/respond/response-tools.js'
-import { isWithin } from '../system/confined-path.js'
+import { isWithin, withoutLinks } from '../system/confined-path.js'
 import { quoted } from '../value/printable.js'
 import type { Path } from '../value/value.js'
 
@@ -24,10 +23,4 @@ export function compileDirectory(written: string | undefined, at: Path, tools: R
     }
     return path
   })
-}
-
-/** Follows symbolic links as far as the path exists. */
-function withoutLinks(path: string): string {
-  if (existsSync(path)) return realpathSync.native(path)
-  return dirname(path) === path ? path : join(withoutLinks(dirname(path)), basename(path))
 }

@@ -1,4 +1,5 @@
-import { isAbsolute, relative, resolve, sep } from 'node:path'
+import { existsSync, realpathSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 
 /** Resolves a name below a folder. Undefined if it would leave the folder. */
 export function confinedPath(folder: string, name: string): string | undefined {
@@ -14,4 +15,10 @@ export function isWithin(folder: string, path: string): boolean {
 
 export function withSlashes(path: string): string {
   return sep === '/' ? path : path.replaceAll(sep, '/')
+}
+
+/** The real path of a file that need not exist yet. */
+export function withoutLinks(path: string): string {
+  if (existsSync(path)) return realpathSync.native(path)
+  return dirname(path) === path ? path : join(withoutLinks(dirname(path)), basename(path))
 }

@@ -1,6 +1,8 @@
+export type Group<Item> = [Item, ...Item[]]
+
 /** `Map.groupBy`, which Node 20 lacks. */
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>()
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Group<Item>> {
+  const groups = new Map<Key, Group<Item>>()
   for (const item of items) {
     const key = keyOf(item)
     if (!groups.get(key)?.push(item)) groups.set(key, [item])

@@ -1,5 +1,5 @@
-import Ajv from 'ajv/dist/2020.js'
 import t from 'tap'
+import { conformance } from '../support/conformance.js'
 import { containing, fits } from '../support/fits.js'
 import { multipart } from '../support/http.js'
 import { onBothStores } from '../support/redis.js'
@@ -185,7 +185,7 @@ t.test('a mistaken control call gets its cause, and changes nothing', async (t) 
 t.test('the OpenAPI description holds for every route', async (t) => {
   const mock = await serveExample(t, { presets: { outage: { shop: 'down' } } })
   const description = (await mock.control('GET', '/openapi.json')).json
-  const ajv = new Ajv({ strict: false }).addSchema(description, 'api')
+  const departures = conformance(description)
   const pair = { request: { path: '/x' }, response: {} }
   const { file, text, version } = (await mock.control('GET', '/sources/users/show')).json
   const bodies = {
@@ -224,7 +224,7 @@ t.test('the OpenAPI description holds for every route', async (t) => {
       const answer = await fetch(mock.url + (resource === 'port' ? '/_sandbox/box' : '') + path, init)
       fits(t, [answer.status, answer.headers.get('content-type').split(';')[0]], [200, type], `${method} ${template}`)
       if (!schema.$ref) await answer.body.cancel()
-      else t.ok(ajv.validate(`api${schema.$ref}`, await answer.json()), `${schema.$ref}: ${ajv.errorsText()}`)
+      else t.strictSame(departures(schema.$ref, await answer.json()), [], schema.$ref)
     }
     for (const method of ['get', 'post', 'put', 'delete'].filter((other) => !operations[other])) {
       t.equal((await mock.send(path, { method })).status, 405, `${method} ${template} is neither described nor served`)

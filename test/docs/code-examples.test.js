@@ -12,7 +12,7 @@ import { until } from '../support/until.js'
 import '../support/typescript.js'
 
 t.test('every code example of the manual has a test that runs it', async (t) => {
-  const tests = ['docs/code-examples', 'integrations/test-runners', 'features/uploads/uppy']
+  const tests = ['docs/code-examples', 'integrations/test-runners', 'features/uploads/uppy', 'client/in-a-browser']
     .map((name) => read(`test/${name}.test.js`))
     .join()
   const names = CODE_EXAMPLES.map(({ name }) => name)

@@ -86,9 +86,10 @@ export function exportTargets() {
 /** The names that a TypeScript file exports, and the members of the interfaces that it declares itself. */
 export function typeNames(file) {
   const ts = requireBuilt('typescript')
-  const program = ts.createProgram([file], { noResolve: true, noLib: true, types: [] })
+  const program = ts.createProgram([file], { module: ts.ModuleKind.NodeNext, noLib: true, types: [] })
   const checker = program.getTypeChecker()
-  return checker
-    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
-    .flatMap(({ name, members = new Map() }) => [name, ...[...members.keys()].map((member) => `${name}.${member}`)])
+  return checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))).flatMap((symbol) => {
+    const { members = new Map() } = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol
+    return [symbol.name, ...[...members.keys()].map((member) => `${symbol.name}.${member}`)]
+  })
 }

@@ -5,9 +5,10 @@ import { z } from 'zod'
 import type { ProjectParts } from '../../engine/respond/project-access.js'
 import { offTheClock } from '../../language/template/limits.js'
 import { decodeFile } from '../../source/decode-file.js'
-import { codeOf, messageOf } from '../../system/errors.js'
+import { codeOf, messageOf, orNothing } from '../../system/errors.js'
 import { stampOf } from '../../system/file-stats.js'
 import { nodeCrypto } from '../../system/node-crypto.js'
+import { RecentMap } from '../../value/recent.js'
 import { section } from '../../value/schema.js'
 import { child } from '../../value/value.js'
 import { algorithmsFor } from './algorithms.js'
@@ -30,7 +31,7 @@ export interface Key {
   id: string | undefined
 }
 
-const PARSED = new Map<string, Key>()
+const PARSED = new RecentMap<Key>(MOST_PARSED_KEYS)
 
 export function secretOf({ settings }: ProjectParts): Key | undefined {
   const secret = child(settings.jwt, 'secret')
@@ -69,12 +70,7 @@ export function givenKeyOf({ settings, configFolder }: ProjectParts): Key | unde
 
 class KeyError extends Error {}
 
-function parsed(source: string, read: () => string): Key {
-  const key = PARSED.get(source) ?? parse(read())
-  if (PARSED.size >= MOST_PARSED_KEYS) PARSED.clear()
-  PARSED.set(source, key)
-  return key
-}
+const parsed = (source: string, read: () => string): Key => PARSED.remember(source, () => parse(read()))
 
 function parse(text: string): Key {
   const { createHash, createPrivateKey, createPublicKey } = nodeCrypto()
@@ -87,12 +83,4 @@ function parse(text: string): Key {
   const digest = createHash('sha256').update(verifying.export({ type: 'spki', format: 'der' }))
   const id = String(child(jwk, 'kid') ?? digest.digest('base64url').slice(0, 16))
   return { signing: orNothing(() => createPrivateKey(input)), verifying, algorithms, id }
-}
-
-function orNothing<Result>(attempt: () => Result): Result | undefined {
-  try {
-    return attempt()
-  } catch {
-    return undefined
-  }
 }

@@ -6,7 +6,7 @@ import { compileMatcher } from '../../language/match/value-matcher.js'
 import type { Helper } from '../../language/template/helper.js'
 import type { MockRequest } from '../../request/mock-request.js'
 import { messageOf } from '../../system/errors.js'
-import { parseJson } from '../../value/parse-json.js'
+import { jsonIn } from '../../value/parse-json.js'
 import { anyMap } from '../../value/schema.js'
 import { toText } from '../../value/stringify-json.js'
 import { entriesOf, isMap, type Value } from '../../value/value.js'
@@ -54,14 +54,6 @@ const jsonPathHelper: Helper = {
     return isSingular ? results[0] : results
   },
   check: ([, query]) => void (query !== undefined && compileJsonPath(toText(query))),
-}
-
-function jsonIn(text: string): Value | undefined {
-  try {
-    return parseJson(text)
-  } catch {
-    return undefined
-  }
 }
 
 export const jsonpath = defineFeature({ fields: { jsonpath: jsonpathField }, helpers: { jsonPath: jsonPathHelper } })

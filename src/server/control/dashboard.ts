@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { fixedReply } from '../../engine/respond/fixed-reply.js'
 import type { Reply } from '../../engine/respond/responder.js'
+import { escapeXml } from '../../value/escape-xml.js'
 import type { ControlCall, Handlers } from './handler.js'
 
 const POLICY = [
@@ -20,9 +21,7 @@ function asset(file: string, type: string): (call: ControlCall) => Promise<Reply
     const headers = { 'Content-Type': `${type}; charset=utf-8`, 'Content-Security-Policy': POLICY }
     // The build puts this module directly in dist/.
     const text = await readFile(new URL(`dashboard/${file}`, import.meta.url), 'utf8')
-    const mountPath = request.prefix
-      .replace(/\/_sandbox\/[^/]*$/, '')
-      .replace(/[^\w/%.~-]/g, (char) => `&#${char.charCodeAt(0)};`)
+    const mountPath = escapeXml(request.prefix.replace(/\/_sandbox\/[^/]*$/, ''), /[^\w/%.~-]/g, {})
     return fixedReply(
       { status: 200, headers },
       type === 'text/html' ? text.replaceAll('/_control/', `${mountPath}/_control/`) : text,

@@ -5,7 +5,6 @@ import {
   constants,
   existsSync,
   readFileSync,
-  realpathSync,
   renameSync,
   rmSync,
   statSync,
@@ -18,7 +17,7 @@ import type { Project } from '../../engine/snapshot/project.js'
 import { isIgnoredName } from '../../engine/snapshot/scan.js'
 import { withoutEnding } from '../../source/data-file-name.js'
 import { decodeFile } from '../../source/decode-file.js'
-import { isWithin, withSlashes } from '../../system/confined-path.js'
+import { isWithin, withoutLinks, withSlashes } from '../../system/confined-path.js'
 import { displayName } from '../../system/display-name.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { statOf } from '../../system/file-stats.js'
@@ -129,11 +128,6 @@ function isFreeInPairFolder(project: Project, path: string): boolean {
   const name = basename(path)
   const isPlain = /^(?!mockctl\.).+\.yaml$/i.test(name) && !isIgnoredName(name)
   return isPlain && dirname(path) === new PairFolder(project).path && !existsSync(path)
-}
-
-function withoutLinks(path: string): string {
-  if (existsSync(path)) return realpathSync.native(path)
-  return dirname(path) === path ? path : join(withoutLinks(dirname(path)), basename(path))
 }
 
 function bytesOf(path: string): Buffer | undefined {

@@ -7,6 +7,7 @@ import type { NodeRequest } from '../../request/raw-request.js'
 import { SANDBOX_HEADER } from '../../request/sandbox-target.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { printable } from '../../value/printable.js'
+import { RecentMap } from '../../value/recent.js'
 import { asList } from '../../value/value.js'
 import type { Protocols, RequestHandler } from '../listening/protocols.js'
 import type { SandboxPorts } from '../listening/sandbox-ports.js'
@@ -39,7 +40,7 @@ const MOST_UPSTREAMS = 1000
 /** Lets clients use the server as their HTTP_PROXY and HTTPS_PROXY. */
 export class ForwardProxy {
   /** The pair that passes requests on, by origin. */
-  readonly #upstreams = new Map<string, Pair | undefined>()
+  readonly #upstreams = new RecentMap<Pair | undefined>(MOST_UPSTREAMS)
 
   private constructor(
     private readonly passed: HostPattern[],
@@ -99,10 +100,7 @@ export class ForwardProxy {
   #upstreamFor(destination: Destination & { isSecure: boolean }): Pair | undefined {
     if (!this.passed.some((pattern) => coversHost(pattern, destination))) return undefined
     const origin = `${destination.isSecure ? 'https' : 'http'}://${destination.name}:${destination.port}`
-    if (this.#upstreams.size >= MOST_UPSTREAMS) this.#upstreams.clear()
-    const pair = this.#upstreams.get(origin) ?? fallbackProxy(origin, this.parts.project.snapshot.parts)
-    this.#upstreams.set(origin, pair)
-    return pair
+    return this.#upstreams.remember(origin, () => fallbackProxy(origin, this.parts.project.snapshot.parts))
   }
 }
 

@@ -3,6 +3,7 @@ import type { Server, Socket } from 'node:net'
 import { createSecureContext } from 'node:tls'
 import { codeOf, HttpError, messageOf } from '../../system/errors.js'
 import { printable } from '../../value/printable.js'
+import { RecentMap } from '../../value/recent.js'
 import type { Protocols } from '../listening/protocols.js'
 import type { Authority } from './authority.js'
 import { CHALLENGE, sandboxFrom } from './credentials.js'
@@ -32,7 +33,7 @@ export function tunnelOf(socket: TunnelSocket): (Tunnel & { isSecure: boolean })
 
 /** Answers CONNECT as if it had reached the host, and serves what comes through. It never connects anywhere. */
 export class Tunnels {
-  readonly #servers = new Map<string, Promise<Server>>()
+  readonly #servers = new RecentMap<Promise<Server>>(MOST_HOSTS)
 
   constructor(
     private readonly protocols: Protocols,
@@ -54,10 +55,7 @@ export class Tunnels {
   }
 
   #serverFor(host: string): Promise<Server> {
-    const server = this.#servers.get(host) ?? this.#newServer(host)
-    if (!this.#servers.has(host) && this.#servers.size >= MOST_HOSTS) this.#servers.clear()
-    this.#servers.set(host, server)
-    return server
+    return this.#servers.remember(host, () => this.#newServer(host))
   }
 
   async #newServer(host: string): Promise<Server> {
