@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { build } from 'esbuild'
@@ -13,52 +12,47 @@ const [declaration, handler] = [...read('docs/architecture.md').matchAll(/^ \/\/
   ([, file, context, added]) => [join(ROOT, file), read(file).replace(context, context + added)],
 )
 
-const CALLER = join(ROOT, 'src/client/caller.ts')
-const caller = (line) => [
-  CALLER,
-  `import type { Call } from './transport.js'\nexport default async (call: Call) => ${line}`,
-]
+const [CALLER, ROUTES] = ['client/caller.ts', 'server/control/routes.ts'].map((name) => join(ROOT, 'src', name))
 
-const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile)
-const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, ROOT)
-const ROUTES = join(ROOT, 'src/server/control/routes.ts')
-let changed = new Map()
-const compiler = ts.createLanguageService({
-  ...ts.sys,
-  useCaseSensitiveFileNames: () => true,
-  getCompilationSettings: () => options,
-  getCurrentDirectory: () => ROOT,
-  getDefaultLibFileName: ts.getDefaultLibFilePath,
-  getScriptFileNames: () => [ROUTES, ...changed.keys()],
-  getScriptVersion: (path) => changed.get(path) ?? '',
-  getScriptSnapshot: (path) => ts.ScriptSnapshot.fromString(changed.get(path) ?? readFileSync(path, 'utf8')),
-})
-
-function errorsIn(path, ...changes) {
-  changed = new Map(changes)
-  return compiler
-    .getSemanticDiagnostics(path)
-    .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' '))
-}
-
-t.test('the compiler holds handlers and callers to the declaration', async (t) => {
-  t.strictSame(errorsIn(ROUTES, declaration, handler), [])
-  t.match(errorsIn(ROUTES, declaration).join(), /"?'GET \/state\/size'"?.* is missing/)
-  const withoutField = [handler[0], handler[1].replace('{ keys: state.size }', '{ size: state.size }')]
-  t.match(errorsIn(handler[0], declaration, withoutField).join(), /'keys' is missing/)
-
-  const calls = [
-    "(await call('GET /state/size')).keys",
-    "call('GET /state/sizes')",
-    "(await call('GET /state/size')).size",
-    "call('GET /pairs/*id')",
-    "call('PUT /clock', { advanse: '1h' })",
+t.test('the compiler holds handlers and callers to the declarations', async (t) => {
+  /** Adds a copy of the line for GET /state/size under each of these names. */
+  const withCopies = ([path, text], names, change = (line) => line) => [
+    path,
+    text.replace(
+      /.*'GET \/state\/size'.*\n/,
+      (line) => line + names.map((name) => change(line.replace('/size', name))).join(''),
+    ),
   ]
-  const errors = errorsIn(CALLER, declaration, caller(`[\n${calls.join(',\n')}]`))
-  const lines = compiler
-    .getSemanticDiagnostics(CALLER)
-    .map(({ file, start }) => file.getLineAndCharacterOfPosition(start).line)
-  t.strictSame(lines, [3, 4, 5, 6], 'all calls but the first are refused', { errors })
+  const changed = new Map([
+    withCopies(declaration, ['/misshapen', '/unhandled']),
+    withCopies(handler, ['/misshapen'], (line) => line.replace('keys:', 'count:')),
+    [
+      CALLER,
+      `import type { Call } from './transport.js'
+      export default async (call: Call) => [
+        (await call('GET /state/size')).keys,
+        call('GET /state/sizes'),
+        (await call('GET /state/size')).size,
+        call('GET /pairs/*id'),
+        call('PUT /clock', { advanse: '1h' }),
+      ]`,
+    ],
+  ])
+  const { config } = ts.readConfigFile(join(ROOT, 'tsconfig.json'), ts.sys.readFile)
+  const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, ROOT)
+  const host = ts.createCompilerHost(options)
+  host.readFile = (path) => changed.get(path) ?? ts.sys.readFile(path)
+  const program = ts.createProgram([ROUTES, CALLER], options, host)
+  const errorsIn = (path) => program.getSemanticDiagnostics(program.getSourceFile(path))
+  const placesIn = (path) =>
+    errorsIn(path).map(
+      ({ file, start }) => /^.*?'(.*?)'/.exec(file.text.slice(file.text.lastIndexOf('\n', start) + 1))[1],
+    )
+
+  t.strictSame(placesIn(declaration[0]), [])
+  t.strictSame(placesIn(handler[0]), ['GET /state/misshapen'])
+  t.match(ts.flattenDiagnosticMessageText(errorsIn(ROUTES)[0].messageText, ' '), /"GET \/state\/unhandled"' is missing/)
+  t.strictSame(placesIn(CALLER), ['GET /state/sizes', 'GET /state/size', 'GET /pairs/*id', 'PUT /clock'])
 })
 
 t.test('an operation with a declaration and a handler is served and described', async (t) => {

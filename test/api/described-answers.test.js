@@ -31,9 +31,9 @@ t.test('every field that a response can add to the history is described, and no 
     'pairs/all.yaml': `
       - { request: { path: /proxied }, response: { proxy: "${other.url}", webhooks: [{ url: "${other.url}" }] } }
       - { request: { path: /files }, response: { tus: { on: { created: { transitions: { made: true } } } } } }
-      - { request: { path: /uploads }, response: { uploads: { derivations: { secret_key: s } } } }
-      - request: { path: /thumb/:id }
-        response: { body: '{{derivationUrl request.params.id "thumbnail" 2 2 storage="cache"}}' }
+      - { request: { path: /uploads }, response: { uploads: { derivations: { secret: s, names: { thumbnail: fit } } } } }
+      - request: { path: /thumb }
+        response: { body: '{{derivationUrl request.json "thumbnail" 2 2}}' }
       - { name: cut, request: { path: /cut }, response: { body: whole } }
       - request: { path: /socket }
         response: { websocket: { on: [{ match: bye, transitions: { gone: true }, close: true }] } }`,
@@ -51,8 +51,8 @@ t.test('every field that a response can add to the history is described, and no 
   const content = await sharp({ create: { width: 4, height: 4, channels: 3, background: 'red' } })
     .png()
     .toBuffer()
-  const { id } = (await mock.send('/uploads', multipart({ file: { filename: 'a.png', content } }))).json
-  await fetch(new URL((await mock.send(`/thumb/${id}`)).text, mock.url)).then((answer) => answer.arrayBuffer())
+  const { json } = await mock.send('/uploads', multipart({ file: { filename: 'a.png', content } }))
+  await fetch(new URL((await mock.send('/thumb', { json })).text, mock.url)).then((answer) => answer.arrayBuffer())
   await mock.force('cut', { fault: 'empty' })
   await t.rejects(mock.send('/cut'))
   const socket = new WebSocket(`${mock.url}/socket`).on('open', () => socket.send('bye'))

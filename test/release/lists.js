@@ -1,6 +1,8 @@
 // Lists what the build offers, in the form of a release's interface.json.
+
 import { dirname, join } from 'node:path'
 import { spawnBinary } from '../support/binary.js'
+import { ROOT } from '../support/project.js'
 import { until } from '../support/until.js'
 import { requireBuilt } from './support.js'
 
@@ -86,7 +88,12 @@ export function exportTargets() {
 /** The names that a TypeScript file exports, and the members of the interfaces that it declares itself. */
 export function typeNames(file) {
   const ts = requireBuilt('typescript')
-  const program = ts.createProgram([file], { module: ts.ModuleKind.NodeNext, noLib: true, types: [] })
+  const program = ts.createProgram([file, ...ts.sys.readDirectory(join(ROOT, 'src/client'))], {
+    module: ts.ModuleKind.NodeNext,
+    noResolve: true,
+    noLib: true,
+    types: [],
+  })
   const checker = program.getTypeChecker()
   return checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))).flatMap((symbol) => {
     const { members = new Map() } = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol
