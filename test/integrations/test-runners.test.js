@@ -1,5 +1,5 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
 import t from 'tap'
 import { mockctl, needs, run } from '../support/binary.js'
 import { example, exampleFiles } from '../support/manual.js'
@@ -100,9 +100,7 @@ t.test('with MOCKCTL_URL, the fixtures use that server, and leave no sandbox on 
 })
 
 t.test('Playwright sends a page to its sandbox, and attaches that to a failure', needs('chromium'), async (t) => {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
-    .find(existsSync)
+  const executablePath = join(ROOT, 'test/support/chromium.sh')
   const use = {
     extraHTTPHeaders: { 'x-own': 'kept' },
     launchOptions: { executablePath, args: ['--disable-gpu', '--disable-background-networking'] },

@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
+import { join } from 'node:path'
 import { chromium } from 'playwright-core'
 import { withSourcePlaces } from '../../scripts/build/source-maps.js'
+import { ROOT } from './project.js'
 import { until } from './until.js'
 
 const OFF_THE_NETWORK = [
@@ -15,11 +15,10 @@ const OFF_THE_NETWORK = [
 
 /** Starts the chromium on PATH for this test, and gives a function that opens a page for one of its subtests. */
 export async function launchBrowser(t) {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, 'chromium'))
-    .find(existsSync)
-  if (!executablePath) throw new Error('chromium is not on PATH')
-  const browser = await chromium.launch({ executablePath, args: OFF_THE_NETWORK })
+  const browser = await chromium.launch({
+    executablePath: join(ROOT, 'test/support/chromium.sh'),
+    args: OFF_THE_NETWORK,
+  })
   t.teardown(() => browser.close())
 
   return async function openPage(t, url) {
