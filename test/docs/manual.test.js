@@ -5,11 +5,13 @@ import { mockctl } from '../support/binary.js'
 import { exampleFiles, PAGES, read } from '../support/manual.js'
 import { makeProject, ROOT, writeFiles } from '../support/project.js'
 import { serve } from '../support/serve.js'
-import '../support/typescript.js'
+import { fromSource } from '../support/source.js'
 
-await import('../../src/features/open-project.js')
-const { OPERATORS } = await import('../../src/language/match/operators.js')
-const { HELPERS } = await import('../../src/language/template/helpers.js')
+const { OPERATORS, HELPERS } = await fromSource(
+  'features/open-project',
+  'language/match/operators',
+  'language/template/helpers',
+)
 
 const MANUAL = PAGES.map(read).join('\n')
 const CODE = MANUAL.match(/```.*?```|`[^`\n]+`/gs).join(' ')

@@ -1,18 +1,32 @@
 import fc from 'fast-check'
 import t from 'tap'
-import '../support/typescript.js'
+import { fromSource } from '../support/source.js'
 
-const { draftPairs } = await import('../../src/authoring/generate.js')
-const { toYaml } = await import('../../src/authoring/to-yaml.js')
-const { compileCondition } = await import('../../src/language/condition/compile-condition.js')
-const { PairIndex } = await import('../../src/language/match/pair-index.js')
-const { byPrecedence } = await import('../../src/language/match/precedence.js')
-const { RequestPattern } = await import('../../src/language/match/request-pattern.js')
-const { MockRequest } = await import('../../src/request/mock-request.js')
-const { yamlFormat } = await import('../../src/source/yaml-format.js')
-const { TextError } = await import('../../src/system/errors.js')
-const { parseJson } = await import('../../src/value/parse-json.js')
-const { stringifyJson } = await import('../../src/value/stringify-json.js')
+const {
+  draftPairs,
+  toYaml,
+  compileCondition,
+  PairIndex,
+  byPrecedence,
+  RequestPattern,
+  MockRequest,
+  yamlFormat,
+  TextError,
+  parseJson,
+  stringifyJson,
+} = await fromSource(
+  'authoring/generate',
+  'authoring/to-yaml',
+  'language/condition/compile-condition',
+  'language/match/pair-index',
+  'language/match/precedence',
+  'language/match/request-pattern',
+  'request/mock-request',
+  'source/yaml-format',
+  'system/errors',
+  'value/parse-json',
+  'value/stringify-json',
+)
 
 const check = (property, numRuns, examples = []) => fc.assert(property, { seed: 20260101, numRuns, examples })
 

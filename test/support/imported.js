@@ -1,15 +1,18 @@
 import { join } from 'node:path'
-import { mockctl } from './binary.js'
 import { observe, readExchanges } from './exchanges.js'
 import { makeProject } from './project.js'
 import { serve } from './serve.js'
+import { fromSource } from './source.js'
 
-/** Runs `mockctl import` and serves the result. `lost` has a line for each omission: its field, then its reason. */
+const { importProject } = await fromSource('import/import-project')
+
+/**
+ * Imports a file, without the cost of a process, and serves the result. `lost` has a line for each omission: its field,
+ * then its reason.
+ */
 export async function serveImport(t, source) {
   const dir = makeProject(t)
-  const { code, stdout, stderr } = await mockctl(['import', source, '--out', dir, '--json'])
-  if (code !== 0) throw new Error(`the import failed: ${stdout}${stderr}`)
-  const report = JSON.parse(stdout)
+  const report = await importProject(source, { project: dir, progress() {} })
   const lost = report.omissions.map(({ field, reason }) => `${field}: ${reason}`)
   return Object.assign(await serve(t, {}, { dir }), { report, lost })
 }

@@ -7,11 +7,13 @@ import { mockctl, serveBinary } from '../../support/binary.js'
 import { fits } from '../../support/fits.js'
 import { makeProject } from '../../support/project.js'
 import { serve } from '../../support/serve.js'
-import '../../support/typescript.js'
+import { fromSource } from '../../support/source.js'
 
-const { openProject } = await import('../../../src/features/open-project.js')
-const { checkPairs } = await import('../../../src/openapi/check-pairs.js')
-const { importProject } = await import('../../../src/import/import-project.js')
+const { openProject, checkPairs, importProject } = await fromSource(
+  'features/open-project',
+  'openapi/check-pairs',
+  'import/import-project',
+)
 
 const quietly = () => {}
 

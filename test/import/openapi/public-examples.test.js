@@ -2,13 +2,15 @@ import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { makeProject, ROOT } from '../../support/project.js'
-import '../../support/typescript.js'
+import { fromSource } from '../../support/source.js'
 
-const { deadPairs } = await import('../../../src/engine/inspect/dead-pairs.js')
-const { openProject } = await import('../../../src/features/open-project.js')
-const { checkPairs } = await import('../../../src/openapi/check-pairs.js')
-const { loadDescription } = await import('../../../src/openapi/load-description.js')
-const { importProject } = await import('../../../src/import/import-project.js')
+const { deadPairs, openProject, checkPairs, loadDescription, importProject } = await fromSource(
+  'engine/inspect/dead-pairs',
+  'features/open-project',
+  'openapi/check-pairs',
+  'openapi/load-description',
+  'import/import-project',
+)
 
 const EXAMPLES = join(ROOT, 'node_modules/@readme/oas-examples')
 const DOCUMENTS = readdirSync(EXAMPLES, { recursive: true }).filter((name) => /^\d\.\d.*\.(json|yaml)$/.test(name))
