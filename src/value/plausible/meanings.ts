@@ -15,29 +15,29 @@ export interface Meaning {
   placeholder?: Scalar | ((name: string) => Scalar)
 }
 
-const between = (min: number, max: number) => (faker: Faker) => faker.number.int({ min, max })
+export const between = (min: number, max: number) => (faker: Faker) => faker.number.int({ min, max })
 const id = between(1, 999_999_999)
-const seconds = between(1_672_531_200, 1_735_689_599)
-const moment = (faker: Faker): string => new Date(1000 * seconds(faker)).toISOString().replace('.000', '')
-const price = (faker: Faker): string => faker.commerce.price({ max: 200 })
+export const seconds = between(1_672_531_200, 1_735_689_599)
+export const moment = (faker: Faker): string => new Date(1000 * seconds(faker)).toISOString().replace('.000', '')
+export const price = (faker: Faker): string => faker.commerce.price({ max: 200 })
 
-const EMAIL: Meaning = {
+export const EMAIL: Meaning = {
   fixed: (n) => `user${n}@example.com`,
   varied: (faker) => faker.internet.exampleEmail().toLowerCase(),
 }
-const LINK: Meaning = {
+export const LINK: Meaning = {
   fixed: (n) => `https://example.com/${n}`,
   varied: (faker) => `https://example.com/${faker.lorem.slug(2)}`,
 }
-const UUID: Meaning = {
+export const UUID: Meaning = {
   fixed: (n) => `00000000-0000-4000-8000-${String(n).padStart(12, '0')}`,
   varied: (faker) => faker.string.uuid(),
 }
-const DATE_TIME: Meaning = { fixed: (n) => `${2023 + n}-01-31T12:00:00Z`, varied: moment }
-const DATE: Meaning = { fixed: (n) => `${2023 + n}-01-31`, varied: (faker) => moment(faker).slice(0, 10) }
-const UNIX_TIME: Meaning = { fixed: Date.UTC(2024, 0, 31, 12) / 1000, varied: seconds }
-const HOST: Meaning = { fixed: (n) => `host${n}.example.com` }
-const IPV4: Meaning = { fixed: (n) => `192.0.2.${n % 256}` }
+export const DATE_TIME: Meaning = { fixed: (n) => `${2023 + n}-01-31T12:00:00Z`, varied: moment }
+export const DATE: Meaning = { fixed: (n) => `${2023 + n}-01-31`, varied: (faker) => moment(faker).slice(0, 10) }
+export const UNIX_TIME: Meaning = { fixed: Date.UTC(2024, 0, 31, 12) / 1000, varied: seconds }
+export const HOST: Meaning = { fixed: (n) => `host${n}.example.com` }
+export const IPV4: Meaning = { fixed: (n) => `192.0.2.${n % 256}` }
 
 const PEOPLE = 'user|person|author|customer|actor|member|employee|owner|contact|profile|viewer|human|character'
 
@@ -180,21 +180,3 @@ export const TEXT_FORMATS: Rows = [
 ]
 
 export const NUMBER_FORMATS: Rows = [[/^unix-?time/, UNIX_TIME]]
-
-/** The names that schemas give to scalar types of their own, in snake case. */
-export const TYPE_NAMES: Rows = [
-  [/date_?time|timestamptz|instant|git_timestamp/, DATE_TIME],
-  [/timestamp/, UNIX_TIME],
-  [/(^|_)date$/, DATE],
-  [/^(local|aws)_time$/, { varied: (faker) => moment(faker).slice(11, 19) }],
-  [/time$/, DATE_TIME],
-  [/ur[li]$/, LINK],
-  [/[ug]uid/, UUID],
-  [/email/, EMAIL],
-  [/json|^(map|object|any)$/, { varied: () => ({}) }],
-  [/decimal|money/, { varied: price }],
-  [/float|double|numeric/, { varied: (faker) => Number(price(faker)) }],
-  [/(^|_|big|small)int(eger|\d+)?$|long$/, { varied: between(1, 1000) }],
-  [/html/, { varied: (faker) => `<p>${faker.lorem.sentence()}</p>` }],
-  [/git_object/, { varied: (faker) => faker.git.commitSha() }],
-]

@@ -4,7 +4,8 @@ import type { Random } from '../random.js'
 import { RecentMap } from '../recent.js'
 import type { Value } from '../value.js'
 import { snakeCase, wordsOf } from '../words.js'
-import { BY_NAME, FIXED_NAMES, type Meaning, NUMBER_FORMATS, type Rows, TEXT_FORMATS, TYPE_NAMES } from './meanings.js'
+import { BY_NAME, FIXED_NAMES, type Meaning, NUMBER_FORMATS, type Rows, TEXT_FORMATS } from './meanings.js'
+import { TYPE_NAMES } from './type-names.js'
 
 export interface Field {
   name: string
