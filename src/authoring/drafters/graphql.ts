@@ -1,7 +1,8 @@
 import { ProjectAccess, type ProjectParts } from '../../engine/respond/project-access.js'
 import { type GraphqlCall, recognisedCall } from '../../features/graphql/call.js'
-import { graphqlJs } from '../../features/graphql/library.js'
+import { schemaFor } from '../../features/graphql/federation.js'
 import { loadSchema } from '../../features/graphql/load-schema.js'
+import { validationErrors } from '../../features/graphql/validate.js'
 import { skeletonOf } from '../../features/graphql/without-schema.js'
 import type { ValueMap } from '../../value/value.js'
 import type { Drafter } from './drafter.js'
@@ -13,7 +14,7 @@ export const draftGraphql: Drafter = (request, project) => {
   const { name, fieldNames } = call
   const field = fieldNames.length === 1 ? (fieldNames[0] as string) : fieldNames.toSorted()
   const graphql: ValueMap = name ? { operation: name } : { type: call.operation.operation, field }
-  const schema = schemaFor(call, project)
+  const schema = schemaFileFor(call, project)
   const answer: ValueMap = schema ? { schema, data: {} } : { data: skeletonOf(call.operation, call) }
   return {
     operation: name ?? [call.type, ...fieldNames.slice(0, 3)].join(' '),
@@ -23,12 +24,13 @@ export const draftGraphql: Drafter = (request, project) => {
   }
 }
 
-function schemaFor({ parsed: { document } }: GraphqlCall, parts: ProjectParts): string | undefined {
+function schemaFileFor(call: GraphqlCall, parts: ProjectParts): string | undefined {
+  const { document } = call.parsed
   const project = new ProjectAccess(parts, false)
   const candidates = project.listFiles('files').filter((name) => /\.(graphqls?|gql)$|schema\.json$/.test(name))
   return candidates.find((name) => {
     try {
-      return document && graphqlJs().validate(loadSchema([name], project), document).length === 0
+      return document && validationErrors(schemaFor(call, loadSchema([name], project)), document).length === 0
     } catch {
       // Such a file may as well hold queries.
       return false

@@ -7,6 +7,7 @@ import { stringifyJson } from '../../value/stringify-json.js'
 import { child, type Value } from '../../value/value.js'
 import { resultOf, speaksGraphql } from './carried.js'
 import { failure } from './execute.js'
+import { resultTypeFor } from './media-type.js'
 
 const LARGEST_BATCH = 1000
 const OF_ONE_BODY = ['content-type', 'content-length', 'content-encoding', 'transfer-encoding', 'etag']
@@ -28,7 +29,7 @@ export const batchCarrier: Carrier = {
         return resultOf(answer)
       }),
     )
-    return jsonReply(200, results, headers)
+    return jsonReply(200, results, { ...headers, 'Content-Type': resultTypeFor(request) })
   },
 }
 

@@ -96,6 +96,19 @@ export function fitsLeaf(value: unknown, type: GraphQLLeafType): boolean {
   }
 }
 
+/** What is wrong with an entry of `scalars`. */
+export function scalarMistake(
+  name: string,
+  value: Value,
+  schema: GraphQLSchema,
+  tools: Pick<ResponseTools, 'hasTemplate'>,
+): string | undefined {
+  const leaves = Object.values(schema.getTypeMap()).filter(graphqlJs().isLeafType)
+  const type = leaves.find((one) => one.name === name)
+  if (!type) return `the schema has no scalar "${name}"${didYouMean(name, leaves.map(String)) || '; remove it'}`
+  return value === null || tools.hasTemplate(value) || fitsLeaf(value, type) ? undefined : leafMistake(value, type)
+}
+
 function leafMistake(value: Value, type: GraphQLLeafType): string {
   const start = `${quoted(value)} does not fit the type ${type}`
   if ('getValues' in type)

@@ -6,6 +6,7 @@ import { messageOf } from '../../system/errors.js'
 import { stampOf } from '../../system/file-stats.js'
 import { didYouMean } from '../../value/nearest.js'
 import { RecentMap } from '../../value/recent.js'
+import { FEDERATION_SCALAR, federated } from './federation.js'
 import { graphqlJs } from './library.js'
 
 /** Many pairs name one schema, and a large one takes most of a second to build. */
@@ -65,7 +66,7 @@ function build(files: SchemaFile[]): GraphQLSchema {
       return buildClientSchema(json.data ?? json, LENIENT)
     }
     const document = concatAST(files.map(({ name, text }) => parse(new Source(text, name))))
-    return buildASTSchema(completed(document), LENIENT)
+    return federated(buildASTSchema(completed(document), LENIENT), files.map(({ text }) => text).join('\n'))
   } catch (error) {
     if (error instanceof ProblemsError) throw withPlace(error)
     const [place] = (error instanceof GraphQLError && error.locations) || []
@@ -74,7 +75,7 @@ function build(files: SchemaFile[]): GraphQLSchema {
   }
 }
 
-/** Defines what a subgraph only extends, and the scalars that AppSync has built in. Throws for any other unknown type. */
+/** Defines what a subgraph only extends, and the scalars that AppSync and Federation have built in. Throws for any other unknown type. */
 function completed(document: DocumentNode): DocumentNode {
   const { isTypeDefinitionNode, isTypeExtensionNode, parse, specifiedScalarTypes, visit, GraphQLError } = graphqlJs()
   const known = new Set(specifiedScalarTypes.map(({ name }) => name))
@@ -88,7 +89,7 @@ function completed(document: DocumentNode): DocumentNode {
     NamedType(node) {
       const name = node.name.value
       if (known.has(name) || name.startsWith('__')) return
-      if (!name.startsWith('AWS'))
+      if (!name.startsWith('AWS') && !FEDERATION_SCALAR.test(name))
         throw new GraphQLError(`there is no type "${name}"${didYouMean(name, known)}`, { nodes: node })
       known.add(name)
       definitions.push(...parse(`scalar ${name}`).definitions)

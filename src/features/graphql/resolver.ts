@@ -5,21 +5,21 @@ import type {
   GraphQLOutputType,
   GraphQLResolveInfo,
 } from 'graphql'
-import { type Field, plausibleValue } from '../../value/plausible/plausible-value.js'
-import { pick, seededRandom } from '../../value/random.js'
+import { pick, type Random, seededRandom } from '../../value/random.js'
 import { stringifyJson } from '../../value/stringify-json.js'
-import { child, ExactNumber, isMap, isScalar, type Value, type ValueMap } from '../../value/value.js'
+import { asList, child, ExactNumber, isMap, isScalar, type Value, type ValueMap } from '../../value/value.js'
+import { type Asked, askedBy, handedDown } from './asked.js'
 import { fitsLeaf, typesThatHold } from './check-data.js'
 import { type Scope, selectedFields } from './document.js'
+import { entitiesFor, subgraphOf } from './federation.js'
+import { leafValue } from './leaf-value.js'
 import { graphqlJs } from './library.js'
 
 export const MOST_FIELDS = 200_000
 const USUAL_LENGTH = 2
-const KINDS: Record<string, Field['kind']> = { Int: 'integer', Float: 'float', Boolean: 'boolean' }
 const LONGEST_LIST = 100
-/** Past this many fields, made-up lists have one item, so that nested pages stay small. */
+/** In an answer that is too large in full, made-up lists have one item past this many fields. */
 const FULL_LISTS_UNTIL = 10_000
-const PAGE_SIZES = ['first', 'last', 'limit', 'take', 'perPage', 'pageSize']
 
 /** An object of the answer. */
 export class MockObject {
@@ -32,11 +32,11 @@ export class MockObject {
   ) {}
 }
 
-/** What the arguments of a field say about its value. */
-interface Asked {
-  /** `user(id: 7)` has the id 7. */
-  echoes: ValueMap
-  length?: number
+/** What made-up values come from. */
+export interface ValueSource {
+  seed: string
+  /** By the name of a scalar type, the value that the pair gives it. */
+  scalars: ReadonlyMap<string, (random: Random) => Value | undefined>
 }
 
 interface Place {
@@ -47,18 +47,31 @@ interface Place {
 
 /** Resolves the fields of one execution: from the written data, else from the arguments, else with made-up values. */
 export class Resolver {
-  fieldCount = 0
+  warning: string | undefined
+  #fieldCount = 0
+  #madeItems = 0
 
   constructor(
-    private readonly seed: string,
+    private readonly source: ValueSource,
     private readonly scope: Scope,
+    /** Set for a second try at an answer that was too large. */
+    private readonly shortens: boolean,
   ) {}
 
+  get isTooLarge(): boolean {
+    return this.#fieldCount > MOST_FIELDS || (!this.shortens && this.#madeItems > MOST_FIELDS)
+  }
+
   resolve(parent: MockObject, args: ValueMap, info: GraphQLResolveInfo): unknown {
-    if (++this.fieldCount > MOST_FIELDS) return null
+    this.#fieldCount++
+    if (this.isTooLarge) return null
     const { getNullableType, isLeafType } = graphqlJs()
     const { fieldName, returnType } = info
-    const given = child(parent.data, fieldName)
+    const written = child(parent.data, fieldName)
+    const isRoot = parent.typeName === ''
+    if (isRoot && fieldName === '_entities' && Array.isArray(args.representations))
+      return this.#entities(args.representations, asList(written), info)
+    const given = isRoot && fieldName === '_service' ? (written ?? { sdl: subgraphOf(info.schema).sdl }) : written
     const type = getNullableType(returnType)
     if (isLeafType(type)) {
       if (given !== undefined) return serializable(given, type)
@@ -79,22 +92,51 @@ export class Resolver {
     const { info, seed, asked } = place
     if (isListType(type)) {
       if (given !== undefined && !Array.isArray(given)) return given
-      const length = Math.min(asked.length ?? USUAL_LENGTH, this.fieldCount > FULL_LISTS_UNTIL ? 1 : LONGEST_LIST)
       // The items of a list cannot all have the id that was asked for.
       const { id: _, ...echoes } = asked.echoes
-      const items: (Value | undefined)[] = given ?? Array.from({ length })
+      const items: (Value | undefined)[] = given ?? Array.from({ length: this.#lengthFor(place) })
       return items.map((item, index) =>
         this.#complete(item, type.ofType, { info, seed: `${seed}.${index}`, asked: { echoes } }),
       )
     }
     if (isLeafType(type)) {
       if (given !== undefined) return serializable(given, type)
-      return leafValue(type, info.parentType.name, info.fieldName, seed)
+      return this.#leaf(type, info.parentType.name, info.fieldName, seed)
     }
     if (given !== undefined && !isMap(given)) return new Error(`${type} should be a map, not ${stringifyJson(given)}`)
     const data = given ?? {}
     const concrete = isAbstractType(type) ? this.#memberOf(type, data, place) : type
     return concrete instanceof Error ? concrete : this.#object(concrete, data, place)
+  }
+
+  #lengthFor({ asked: { length: wanted = USUAL_LENGTH }, info: { parentType, fieldName } }: Place): number {
+    const isShortened = this.shortens && this.#fieldCount > FULL_LISTS_UNTIL
+    const length = Math.min(wanted, isShortened ? 1 : LONGEST_LIST)
+    if (length < wanted && isShortened)
+      this.warning = `the whole answer would have more than ${MOST_FIELDS} fields, so its later lists have one item; ask for smaller pages`
+    else if (length < wanted)
+      this.warning ??= `${parentType}.${fieldName} has ${LONGEST_LIST} of the ${wanted} items asked for; write a longer list in "data"`
+    this.#madeItems += length
+    return length
+  }
+
+  #leaf(type: GraphQLLeafType, owner: string, name: string, seed: string): Value {
+    const random = seededRandom(seed)
+    const stated = this.source.scalars.get(type.name)?.(random)
+    return stated === undefined ? leafValue(type, owner, name, random) : (serializable(stated, type) as Value)
+  }
+
+  #entities(representations: Value[], written: Value[], info: GraphQLResolveInfo): unknown[] {
+    const { isInterfaceType, isObjectType } = graphqlJs()
+    return entitiesFor(representations, written, subgraphOf(info.schema)).map(({ typeName, data, identity }) => {
+      const type = info.schema.getType(typeName)
+      if (!isObjectType(type) && !isInterfaceType(type)) return new Error(`there is no entity type "${typeName}"`)
+      return this.#complete(data, type, {
+        info,
+        seed: `${this.source.seed} ${typeName} ${identity}`,
+        asked: { echoes: {} },
+      })
+    })
   }
 
   /** An object with an id is seeded by that id, so that it is the same in every query, as clients' caches assume. */
@@ -104,8 +146,8 @@ export class Resolver {
     if (!isLeafType(idType)) return new MockObject(type.name, data, seed, asked)
     const echo = child(asked.echoes, 'id')
     const known = child(data, 'id') ?? (echo !== undefined && fitsLeaf(echo, idType) ? echo : undefined)
-    const id = known ?? leafValue(idType, type.name, 'id', seed)
-    return new MockObject(type.name, { id, ...data }, `${this.seed} ${type.name} ${id}`, asked)
+    const id = known ?? this.#leaf(idType, type.name, 'id', seed)
+    return new MockObject(type.name, { id, ...data }, `${this.source.seed} ${type.name} ${id}`, asked)
   }
 
   #memberOf(type: GraphQLAbstractType, data: ValueMap, { info, seed }: Place): GraphQLObjectType | Error {
@@ -136,32 +178,9 @@ function lengthOf({ data, asked }: MockObject): number {
   return Array.isArray(written) ? written.length : Math.min(asked.length ?? USUAL_LENGTH, LONGEST_LIST)
 }
 
-function askedBy(args: ValueMap): Asked {
-  const size = PAGE_SIZES.map((name) => args[name]).find((value) => typeof value === 'number')
-  const echoes: ValueMap = Object.assign({}, ...Object.values(args).filter(isMap), args)
-  return { echoes, length: size === undefined ? undefined : Math.max(0, size) }
-}
-
-/** A connection or a payload only wraps what its arguments were about. */
-function handedDown({ data, typeName, asked }: MockObject): Asked {
-  const isWrapper = !Object.hasOwn(data, 'id') && /(Payload|Response|Result|Connection|Edge|Page)$/.test(typeName)
-  return { echoes: isWrapper ? asked.echoes : {}, length: isWrapper ? asked.length : undefined }
-}
-
 /** A custom scalar keeps a number's exact digits. */
 function serializable(value: Value, { name }: GraphQLLeafType): unknown {
   if (!(value instanceof ExactNumber)) return value
   if (name === 'Int' || name === 'Float') return Number(value.text)
   return name === 'ID' || name === 'String' ? value.text : value
-}
-
-function leafValue(type: GraphQLLeafType, owner: string, name: string, seed: string): Value {
-  const random = seededRandom(seed)
-  if ('getValues' in type) {
-    const current = type.getValues().filter(({ deprecationReason }) => !deprecationReason)
-    return pick(current.length > 0 ? current : type.getValues(), random)?.name ?? null
-  }
-  if (type.name === 'ID') return plausibleValue({ name: 'id', kind: 'integer' }, random)
-  const kind = Object.hasOwn(KINDS, type.name) && KINDS[type.name]
-  return plausibleValue(kind ? { name, owner, kind } : { name, owner, kind: 'text', typeName: type.name }, random)
 }

@@ -2,23 +2,24 @@ import type { GraphQLSchema } from 'graphql'
 import { compileDelay } from '../../engine/respond/delay.js'
 import { fixedReply, JSON_TYPE, jsonReply } from '../../engine/respond/fixed-reply.js'
 import { compileHead } from '../../engine/respond/head.js'
-import { mergeHeaders } from '../../engine/respond/headers.js'
+import { headerOf, mergeHeaders } from '../../engine/respond/headers.js'
 import type { Head, Reply } from '../../engine/respond/responder.js'
 import { defineKind } from '../../engine/respond/response-kind.js'
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
 import type { Context } from '../../language/context.js'
+import type { Evaluate } from '../../language/template/expression.js'
 import type { MockRequest } from '../../request/mock-request.js'
+import type { Headers } from '../../store/entries.js'
 import { stringifyJson } from '../../value/stringify-json.js'
-import { asList, isMap, type Path, type Value } from '../../value/value.js'
+import { asList, entriesOf, isMap, type Path, type Value, type ValueMap } from '../../value/value.js'
 import { StepSequence } from '../streams/step-sequence.js'
 import { type GraphqlCall, readCall } from './call.js'
-import { DataChecker } from './check-data.js'
+import { DataChecker, scalarMistake } from './check-data.js'
 import { execute, failure, type Result, refusalOf } from './execute.js'
 import { type Framing, framingFor } from './framing.js'
 import { loadSchema } from './load-schema.js'
+import { RESPONSE_TYPE, resultTypeFor } from './media-type.js'
 import { graphqlSchema, type ResultDefinition } from './schema.js'
-
-const RESPONSE_TYPE = 'application/graphql-response+json'
 
 export const graphqlKind = defineKind({
   schema: graphqlSchema,
@@ -27,18 +28,24 @@ export const graphqlKind = defineKind({
     const schema =
       names.length > 0 ? tools.attempt(['graphql', 'schema'], () => loadSchema(names, tools.project)) : undefined
     const head = compileHead(tools, JSON_TYPE)
-    const own = compileResult(written, ['graphql'], schema, tools)
-    const atOnce = (context: Context, result: RenderResult): Reply => {
-      const framing = framingFor(context.request, readCall(context.request).call?.type)
-      const json = result(context, 0)
-      if (!framing) return fixedReply(head(context), json)
-      return fixedReply(framed(head(context), framing), framing.start + framing.frame(json) + framing.end)
+    const hasOwnType = headerOf(tools.response.headers, 'content-type') !== undefined
+    const api = { schema, scalars: compileScalars(written, schema, tools) }
+    const own = compileResult(written, ['graphql'], api, tools)
+    const atOnce = (context: Context, render: RenderResult): Reply => {
+      const { request } = context
+      const framing = framingFor(request, readCall(request).call?.type)
+      const { warning, ...result } = render(context, 0)
+      const json = stringifyJson(result)
+      const reply = framing
+        ? fixedReply(framed(head(context), framing), framing.start + framing.frame(json) + framing.end)
+        : fixedReply(hasOwnType ? head(context) : negotiated(head(context), result, request), json)
+      return warning ? { ...reply, notes: { warning } } : reply
     }
     const refuse = ({ request }: Context): Reply | undefined => refusal(request, schema)
     if (!written.events) return { refuse, build: (context) => atOnce(context, own) }
 
     const events = written.events.map((event, index) => ({
-      result: compileResult(event, ['graphql', 'events', index], schema, tools),
+      result: compileResult(event, ['graphql', 'events', index], api, tools),
       delay: compileDelay(event.delay, ['graphql', 'events', index, 'delay'], tools),
     }))
     return {
@@ -52,7 +59,11 @@ export const graphqlKind = defineKind({
         let position = 0
         const steps = events.map(({ result, delay }) => ({
           delay,
-          render: () => framing.frame(result(context, position++)),
+          render() {
+            const { warning, ...event } = result(context, position++)
+            if (warning) exchange.note({ warning })
+            return framing.frame(stringifyJson(event))
+          },
         }))
         const frames = new StepSequence(steps, written.repeat).play(exchange)
         return { ...framed(head(context), framing), body: enclosed(frames, framing, exchange.signal) }
@@ -61,12 +72,18 @@ export const graphqlKind = defineKind({
   },
 })
 
-type RenderResult = (context: Context, position: number) => string
+type RenderResult = (context: Context, position: number) => ReturnType<typeof execute>
+
+/** What all the results of one response are made with. */
+interface Api {
+  schema: GraphQLSchema | undefined
+  scalars: [name: string, value: Evaluate][]
+}
 
 function compileResult(
   written: ResultDefinition,
   at: Path,
-  schema: GraphQLSchema | undefined,
+  { schema, scalars }: Api,
   tools: ResponseTools,
 ): RenderResult {
   if (typeof written.data === 'string' && !tools.hasTemplate(written.data))
@@ -78,27 +95,55 @@ function compileResult(
   )
   return (context, position) => {
     const call = readCall(context.request).call as GraphqlCall
-    const result = execute(call, { schema, data: data?.(context), seed: context.seed ?? '', position })
+    const { warning, ...result } = execute(call, {
+      schema,
+      data: data?.(context),
+      seed: context.seed ?? '',
+      scalars: new Map(scalars.map(([name, value]) => [name, (random) => value({ ...context, random })])),
+      position,
+    })
     const added = asList(errors?.(context)).map((error) => (isMap(error) ? error : { message: error }))
     const all = [...added, ...(result.errors ?? [])]
-    return stringifyJson({
-      errors: all.length > 0 ? all : undefined,
-      data: result.data,
-      extensions: extensions?.(context),
-    })
+    return { errors: all.length > 0 ? all : undefined, data: result.data, extensions: extensions?.(context), warning }
   }
 }
 
-/** The statuses are those of GraphQL over HTTP: only a client that accepts its media type gets a 400 for an invalid query. */
+function compileScalars(
+  { scalars = {}, schema: files }: { scalars?: ValueMap; schema?: unknown },
+  schema: GraphQLSchema | undefined,
+  tools: ResponseTools,
+): Api['scalars'] {
+  return entriesOf(scalars).map(([name, value]) => {
+    const at = ['graphql', 'scalars', name]
+    const message = files
+      ? schema && scalarMistake(name, value, schema, tools)
+      : '"scalars" does nothing without "schema"'
+    if (message) tools.report({ at, onKey: true, severity: 'warning', message })
+    return [name, tools.value(value, at)]
+  })
+}
+
+/** The statuses are those of GraphQL over HTTP: only a client that prefers its media type gets a 400 for an invalid query. */
 function refusal(request: MockRequest, schema: GraphQLSchema | undefined): Reply | undefined {
+  const refuse = (status: number, result: Result, headers?: Headers): Reply =>
+    jsonReply(status, result, { 'Content-Type': resultTypeFor(request), ...headers })
+  const { method, mediaType } = request
+  if (method === 'POST' && (mediaType === '' || mediaType === 'text/plain'))
+    return refuse(415, failure('send the request with "Content-Type: application/json"'))
   const { call, problem = '' } = readCall(request)
-  if (!call) return jsonReply(400, failure(problem))
-  if (call.type === 'mutation' && request.method === 'GET')
-    return jsonReply(405, failure('a mutation cannot be sent with GET'), { Allow: 'POST' })
-  const result: Result | undefined = refusalOf(call, schema)
-  if (!result) return undefined
-  const isStrict = request.headers.accept?.includes(RESPONSE_TYPE)
-  return isStrict ? jsonReply(400, result, { 'Content-Type': RESPONSE_TYPE }) : jsonReply(200, result)
+  if (!call) return refuse(400, failure(problem))
+  if (call.type === 'mutation' && (method === 'GET' || method === 'HEAD'))
+    return refuse(405, failure(`a mutation cannot be sent with ${method}`), { Allow: 'POST' })
+  const result = refusalOf(call, schema)
+  return result && refuse(resultTypeFor(request) === RESPONSE_TYPE ? 400 : 200, result)
+}
+
+/** The newer media type promises a success where there is data, and a failure where the result has no `data` at all. */
+function negotiated(head: Head, { data }: Result, request: MockRequest): Head {
+  const isSuccess = head.status < 300
+  if (resultTypeFor(request) !== RESPONSE_TYPE || (data && !isSuccess)) return head
+  const status = data === undefined && isSuccess ? 400 : head.status
+  return { ...head, status, headers: { ...head.headers, 'Content-Type': RESPONSE_TYPE } }
 }
 
 function framed({ status, headers }: Head, { type }: Framing): Head {

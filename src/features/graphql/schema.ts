@@ -12,6 +12,7 @@ const result = {
 
 export const graphqlSchema = section({
   schema: oneOrMany(z.string()).describe('SDL files under fixtures/files/, or the JSON of an introspection.'),
+  scalars: anyMap.describe('By the name of a scalar type, its value where data gives none. It may be a template.'),
   ...result,
   events: z.array(section({ ...result, delay })).describe("A subscription's results, each sent after its delay."),
   repeat: z.union([count, z.boolean()]).describe('How often the events play; true is until the client leaves.'),

@@ -1,9 +1,12 @@
 import { createHash } from 'node:crypto'
 import { once } from 'node:events'
 import { ApolloClient, gql, HttpLink, InMemoryCache } from '@apollo/client/core'
+import { Defer20220824Handler, GraphQL17Alpha9Handler } from '@apollo/client/incremental'
 import { BatchHttpLink } from '@apollo/client/link/batch-http'
 import { PersistedQueryLink } from '@apollo/client/link/persisted-queries'
 import { GraphQLWsLink } from '@apollo/client/link/subscriptions'
+import { auditServer } from 'graphql-http'
+import { GraphQLClient } from 'graphql-request'
 import { createClient } from 'graphql-ws'
 import { lastValueFrom, toArray } from 'rxjs'
 import t from 'tap'
@@ -116,5 +119,60 @@ t.test('subscriptions', async (t) => {
     ])
     socket.send('not JSON')
     t.equal((await once(socket, 'close'))[0], 4400)
+  })
+})
+
+const API = {
+  'files/api.graphql': `scalar Upload
+    type File { name: String filename: String mimetype: String size: Int }
+    type User { id: ID! name: String tags: [String] avatar: File cover: File }
+    input Profile { avatar: Upload cover: Upload }
+    type Query { user(id: ID): User count: Int }
+    type Mutation { one(file: Upload!): File many(files: [Upload!]!): [File] profile(input: Profile!): User add: Int }`,
+  'pairs/all.yaml': '{ request: { path: /graphql }, response: { graphql: { schema: api.graphql } } }',
+}
+
+t.test('GraphQL over HTTP', async (t) => {
+  const mock = await serve(t, API)
+  const url = `${mock.url}/graphql`
+
+  await t.test('the MUST and SHOULD audits of graphql-http pass', async (t) => {
+    const audits = (await auditServer({ url })).filter(({ name }) => !name.startsWith('MAY'))
+    t.ok(audits.length > 30)
+    t.strictSame(
+      audits.filter(({ status }) => status !== 'ok').map(({ name, reason }) => `${name}: ${reason}`),
+      [],
+    )
+  })
+
+  await t.test('the media type is the one that the client ranks first', async (t) => {
+    const NEW = 'application/graphql-response+json'
+    for (const [accept, type, refused] of [
+      [`${NEW}; charset=utf-8, application/json;q=0.9`, NEW, 400],
+      [`${NEW};q=0.5, application/json`, 'application/json', 200],
+      [`${NEW};q=0`, 'application/json', 200],
+    ]) {
+      const send = (query) => mock.send('/graphql', { json: { query }, headers: { accept } })
+      fits(t, await send('{ count }'), { status: 200, headers: { 'content-type': type } })
+      fits(t, await send('{ nope }'), { status: refused, headers: { 'content-type': type } })
+    }
+  })
+
+  await t.test('@defer and @stream are answered in one piece', async (t) => {
+    const query = gql`query ($late: Boolean!) { user(id: 1) { id tags @stream(initialCount: 1) ... @defer(if: $late) { name } } }`
+    for (const Handler of [Defer20220824Handler, GraphQL17Alpha9Handler]) {
+      const link = new HttpLink({ uri: url })
+      const client = new ApolloClient({ link, cache: new InMemoryCache(), incrementalHandler: new Handler() })
+      const { data } = await client.query({ query, variables: { late: true } })
+      fits(t, data.user, { id: '1', name: /\w/, tags: [/\w/, /\w/] })
+    }
+  })
+
+  await t.test("a client's own directives are passed over, and others are not", async (t) => {
+    const client = new GraphQLClient(url)
+    const query = '{ user(id: 1) @connection(key: "u") { id @required(action: THROW) isOpen @client { at } } }'
+    t.strictSame(await client.request(query), { user: { id: '1' } })
+    await t.rejects(client.request('{ count @skp(if: true) }'), { message: /Unknown directive "@skp"/ })
+    await t.rejects(client.request('{ ... @defer(if: 1) { count } }'), { message: /Boolean cannot represent/ })
   })
 })

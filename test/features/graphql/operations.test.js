@@ -153,7 +153,6 @@ t.test("an invalid request gets GraphQL's errors, and changes nothing", async (t
     const { status, json } = await mock.post(query)
     t.strictSame([status, Object.keys(json), json.errors[0].message], [200, ['errors'], message])
   }
-  t.equal((await mock.post(nested(4))).json.errors, undefined, 'nested pages stay small')
   t.equal((await mock.client.request('{ nope }').catch((error) => error)).response.status, 400)
   t.equal((await mock.send(`/graphql?query=${encodeURIComponent(ADD)}`)).status, 405)
   fits(t, await mock.send('/graphql', { json: {} }), { status: 400, text: /no GraphQL/ })
