@@ -5,7 +5,7 @@ import t from 'tap'
 import { mockctl, serveBinary } from '../support/binary.js'
 import { fits } from '../support/fits.js'
 import { multipart } from '../support/http.js'
-import { makeProject } from '../support/project.js'
+import { makeProject, writeFiles } from '../support/project.js'
 import { serve } from '../support/serve.js'
 import { until } from '../support/until.js'
 import { upstream } from '../support/upstream.js'
@@ -166,4 +166,27 @@ t.test('credentials are found in any text, and calls that differ beside one stay
   t.notMatch(Object.entries(filesIn(mock.dir)).join(), 'hush')
   t.equal(up.seen.length, 8)
   t.equal((await mock.send('/latin')).bytes.toString('latin1'), '{"é":1,"access_token":"REDACTED"}')
+})
+
+t.test('where a credential cannot be kept out, the log says so', async (t) => {
+  const dir = makeProject(t)
+  const up = await upstream(t, ({ url }, response) =>
+    response.writeHead(200, url === '/coded' ? { 'Content-Encoding': 'compress' } : {}).end('it is hush-12345'),
+  )
+  const server = await serveBinary(t, [dir, '--proxy', up.url, '--record'])
+  await server.send('/coded')
+  await until(() =>
+    /could not record GET \/coded: a body in the coding compress cannot be searched/.test(server.output()),
+  )
+  t.strictSame(filesIn(dir), {})
+
+  await server.send('/early')
+  const name = 'fixtures/pairs/early/get.yaml'
+  const edited = `${await until(() => filesIn(dir)[name])}# mine\n`
+  writeFiles(dir, { [name]: edited })
+  await server.send('/late', { headers: { 'x-api-key': 'hush-12345' } })
+  await until(() =>
+    /early\/get.yaml holds a credential, and is left as it is because it was edited/.test(server.output()),
+  )
+  t.equal(filesIn(dir)[name], edited)
 })

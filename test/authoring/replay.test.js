@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { gzipSync } from 'node:zlib'
 import t from 'tap'
 import { makeProject } from '../support/project.js'
 import { serve } from '../support/serve.js'
@@ -157,4 +158,95 @@ t.test('a secret is in no name, comment or log line, even if it shows itself lat
   const replay = await replayOf(t, mock)
   for (const call of calls) t.equal((await replay.send(...call)).status, 200, call[0])
   t.equal((await replay.send('/tokens/new')).status, 404)
+})
+
+t.test('a secret that only its shape or its wrapping gives away is masked', async (t) => {
+  const base64 = (bytes, alphabet = 'base64') => Buffer.from(bytes).toString(alphabet)
+  const jwt = (signature) =>
+    `${base64('{"alg":"HS256"}', 'base64url')}.${base64('{"sub":"1"}', 'base64url')}.${signature}`
+  const login = (secret) => `{"user":"ada","password":"${secret}"}`
+  const script = 'text/javascript'
+  // Each has a type, the body around a secret, and perhaps what it is once masked.
+  const cases = [
+    ['text/plain', (secret) => `you are ${jwt(secret)} now`, 'you are REDACTED now'],
+    ['text/plain', (secret) => `send Bearer ${secret} with it`],
+    ['text/plain', (secret) => `-----BEGIN EC PRIVATE KEY-----\n${secret}\n-----END EC PRIVATE KEY-----\n`],
+    ['application/json', (secret) => `{"pem":"-----BEGIN PRIVATE KEY-----\\n${secret}\\n-----END PRIVATE KEY-----"}`],
+    ['application/json', (secret) => `{"database":"postgres://ada:${secret}@db/shop"}`],
+    ['application/json', (secret) => `{"blob":"${base64(login(secret))}"}`],
+    ['application/json', (secret) => `{"blob":"${base64(gzipSync(login(secret)))}"}`],
+    ['text/plain', (secret) => base64(`${login(secret)}\n`)],
+    ['text/plain', (secret) => `a=1&blob=${encodeURIComponent(base64(login(secret)))}`],
+    ['application/gzip', (secret) => gzipSync(login(secret))],
+    [
+      'application/yaml',
+      (secret) => `database: redis://:${secret}@db\nempty:\nsecure: true\n`,
+      'database: "redis://:REDACTED@db"\nempty:\nsecure: true\n',
+    ],
+    [script, (secret) => `fetch(\`/a?token=${secret}&page=\${page}\`, {credentials: "same-origin"})`],
+    [script, (secret) => `say('it\\'s at /a?token=${secret}'); show("<\\/script> /a?token=${secret}")`],
+    ['text/html', (secret) => `<script>const session = {accessToken: "${secret}"}</script>`],
+  ]
+  const up = await upstream(t, ({ url }, response) => {
+    const [type, around] = cases[url.slice(1)]
+    response.writeHead(200, { 'Content-Type': type }).end(around(url.slice(1) + TOKEN))
+  })
+  const mock = await serve(t, {}, { proxy: up.url, record: true })
+  for (const [index, [, around, masked = around('REDACTED')]] of cases.entries()) {
+    await mock.send(`/${index}`)
+    t.equal((await mock.send(`/${index}`)).bytes.toString('latin1'), masked.toString('latin1'), String(around))
+  }
+  t.notMatch(everythingIn(mock.dir), TOKEN.toLowerCase())
+})
+
+t.test('what a credential wraps is masked where an answer repeats it', async (t) => {
+  const basic = (text) => `Basic ${Buffer.from(text).toString('base64')}`
+  const cases = [
+    (secret) => basic(`ada:${secret}`),
+    (secret) => basic(`${secret}:`),
+    (secret) => basic(`${secret}:x-oauth-basic`),
+    (secret) => `Digest username="ada", response="${secret}"`,
+    (secret) => `OAuth oauth_version="1.0", oauth_token="${secret}"`,
+  ]
+  const up = await upstream(t, ({ url }, response) => {
+    const [, index, binary] = url.split('/')
+    response.end(binary ? `\x01\x15${index}${TOKEN}\x02` : `ada sent ${index}${TOKEN}`)
+  })
+  const mock = await serve(t, {}, { proxy: up.url, record: true })
+  for (const [index, header] of cases.entries()) {
+    await mock.send(`/${index}`, { headers: { authorization: header(index + TOKEN) } })
+    t.equal((await mock.send(`/${index}`)).text, 'ada sent REDACTED', String(header))
+  }
+  await mock.send('/0/binary')
+  t.equal((await mock.send('/0/binary')).text, '\x01\x15REDACTEDREDACTEDREDAC\x02', 'a binary field keeps its length')
+  t.notMatch(everythingIn(mock.dir), TOKEN.toLowerCase())
+})
+
+t.test('a request with a secret inside a text replays with any other, and a refusal only without one', async (t) => {
+  const up = await upstream(t, ({ url, headers }, response) =>
+    response.writeHead(url === '/me' && !headers.authorization ? 401 : 200).end(String(up.seen.length)),
+  )
+  const callsWith = (secret) => [
+    ['/me'],
+    ['/me', { headers: { authorization: `Bearer ${secret}` } }],
+    [`/bot${secret}/send`],
+    ...['list', 'count'].flatMap((action) => [
+      [
+        '/xml',
+        { body: `<${action}><password>${secret}</password></${action}>`, headers: { 'content-type': 'text/xml' } },
+      ],
+      ['/packed', { body: `${action} ${btoa(`{"password":"${secret}"}`)}` }],
+    ]),
+  ]
+  const answers = async (mock, secret) => {
+    const texts = []
+    for (const call of callsWith(secret)) texts.push((await mock.send(...call)).text)
+    return texts.join()
+  }
+  const mock = await serve(t, {}, { proxy: up.url, record: true })
+  t.equal(await answers(mock, TOKEN), '1,2,3,4,5,6,7')
+  t.notMatch(everythingIn(mock.dir), TOKEN.toLowerCase())
+  const replay = await replayOf(t, mock)
+  for (const secret of [TOKEN, 'another-1-of-other-length'])
+    t.equal(await answers(replay, secret), '1,2,3,4,5,6,7', secret)
 })

@@ -36,7 +36,8 @@ function sharedEnds(text: string, masked: string): string[] {
   let [start, end] = [0, 0]
   while (start < shortest && text[start] === masked[start]) start++
   while (start + end < shortest && text.at(-1 - end) === masked.at(-1 - end)) end++
-  return [text.slice(0, start), text.slice(text.length - end)]
+  // In base64, the last character before a credential has bits of it, and those after it depend on its length.
+  return [text.slice(0, start).replace(/[\w+/-]$/, ''), text.slice(text.length - end).replace(/^[\w+/-]*=*/, '')]
 }
 
 export function textPattern(text: string, secrets: Secrets): Value {

@@ -25,6 +25,8 @@ export function formatOf(text: string, mediaType = ''): Format {
   if (/(java|ecma)script|^text\/css$/.test(mediaType)) return 'script'
   if (/^\s*<[a-z?!]/i.test(text) || (isMarkupType(mediaType) && text.includes('</'))) return 'markup'
   if (/csv$|tab-separated/.test(mediaType)) return 'csv'
+  // The padding of base64 would pass for a field with no value.
+  if (/^[\w+/-]+==?\s*$/.test(text)) return 'text'
   const isForm = /^[\w.%[\]-]+=[^\s"'<>(){}]*\s*$/.test(text) && !text.includes('&&')
   return isForm || (mediaType === 'application/x-www-form-urlencoded' && /^[^\s=]+=/.test(text)) ? 'form' : 'text'
 }
