@@ -11,6 +11,7 @@ import { sendRaw } from '../support/http.js'
 import { makeProject, ROOT, writeFiles } from '../support/project.js'
 import { freePort } from '../support/redis.js'
 import { until } from '../support/until.js'
+import { upstream } from '../support/upstream.js'
 
 const withoutTimes = (text) => text.replace(/\d\d:\d\d:\d\d/g, '00:00:00')
 
@@ -144,6 +145,7 @@ t.test('mistakes get one clear line and their exit code', async (t) => {
   const server = await serveBinary(t, [], { cwd: dir })
   t.match(server.output(), '"mockctl init"')
   const { port } = new URL(server.url)
+  const other = await upstream(t, (_, response) => response.end('<h1>Shop</h1>'))
   const cases = [
     [
       ['--port', port],
@@ -155,6 +157,9 @@ t.test('mistakes get one clear line and their exit code', async (t) => {
       3,
       /^mockctl: no mockctl server answers at http:\/\/localhost:\d+ \(.*ECONNREFUSED.*\)\n$/,
     ],
+    [['state', '--url', other.url], 3, `mockctl: ${other.url} answers with 200, but it is not a mockctl server\n`],
+    [['state', '--url', 'nowhere'], 2, '"nowhere" is not a URL such as'],
+    [['load', 'gone.json', '--url', server.url], 2, 'cannot read gone.json: it does not exist'],
     [['histroy'], 2, 'mockctl: "histroy" is neither a command nor a folder; did you mean "history"?\n'],
     [['serve', 'nowhere'], 2, 'there is no folder "nowhere"'],
     [['--prot', '1'], 2, 'Unknown argument: prot'],
@@ -229,4 +234,16 @@ t.test('a server outlives the readers of its log', async (t) => {
   await server.control('POST', '/reload')
   await server.send('/')
   t.equal((await server.control('GET', '/health')).json.problems.length, 1)
+})
+
+t.test('check finds a dead pair among very many of one path', async (t) => {
+  const pairs = Array.from({ length: 300 }, (_, n) => `{request: {path: /a, query: {n: ${n}}}, response: {}}`)
+  const cwd = makeProject(
+    t,
+    Object.fromEntries([...pairs, pairs[280]].map((pair, n) => [`pairs/${1000 + n}.yaml`, pair])),
+  )
+  t.match(
+    (await mockctl(['check'], { cwd })).stdout,
+    /"1300" can never win: "1280".*301 pairs, 0 errors, 1 warning\n$/s,
+  )
 })

@@ -115,3 +115,18 @@ t.test('an unknown or broken file gets its cause, and nothing is written', async
   fits(t, await attempt('absent.har'), { code: 2, stderr: /there is no file or folder "absent.har"/ })
   t.strictSame(readdirSync(dir), Object.keys(files).sort())
 })
+
+t.test("an archive's listed cookies are masked in its bodies, and a 304 gives the browser's copy", async (t) => {
+  const entries = [
+    entry('GET', `${API}/me`, 200, json('{"seen":"hush-12345"}')),
+    entry('GET', `${API}/cached`, 304, json('{"a":1}')),
+    entry('GET', `${API}/uncached`, 304),
+  ]
+  entries[0].response.cookies = [{ name: 'id', value: 'hush-12345', httpOnly: true }]
+  const dir = makeProject(t, { 'shop.har': JSON.stringify({ log: { entries } }) })
+  const { stdout } = await mockctl(['import', 'shop.har'], { cwd: dir })
+  t.match(stdout, "log.entries.2: the answer was a 304, and the archive does not have the browser's copy")
+  const mock = await serve(t, {}, { dir })
+  t.strictSame((await mock.send('/me')).json, { seen: 'REDACTED' })
+  fits(t, await mock.send('/cached'), { status: 200, text: '{"a":1}' })
+})

@@ -3,6 +3,7 @@ import t from 'tap'
 import { importAndServe } from '../support/import-in-process.js'
 import { inputFile } from '../support/imported.js'
 import { makeProject } from '../support/project.js'
+import { upstream } from '../support/upstream.js'
 
 const stub = (body, ...predicates) => ({ predicates, responses: [{ is: { body } }] })
 const at = (path) => ({ equals: { path } })
@@ -88,4 +89,54 @@ t.test('includes are followed within the folder, and imposters that compete get 
   await t.rejects(importAndServe(t, join(dir, 'mb/out.ejs')), /is outside/)
   await t.rejects(importAndServe(t, join(dir, 'mb/circle.ejs')), /in a circle/)
   await t.rejects(importAndServe(t, join(dir, 'mb/loop.ejs')), /is not run; import what "mb save" writes/)
+})
+
+t.test('a response may be a proxy, a fault, bytes or the default, and code is left out', async (t) => {
+  const up = await upstream(t, ({ headers }, response) => response.end(`up ${headers['x-via']}`))
+  const responses = {
+    proxy: { proxy: { to: up.url, injectHeaders: { 'X-Via': 'mock' } } },
+    bytes: { is: { _mode: 'binary', body: 'aGk=', headers: { Connection: 'close', 'Set-Cookie': ['a=1', 'b=2'] } } },
+    empty: {},
+    inject: { inject: '() => ({})' },
+    decorate: { is: { body: 'plain' }, behaviors: [{ decorate: '() => {}' }] },
+    fault: { fault: 'CONNECTION_RESET_BY_PEER' },
+  }
+  const stubs = Object.entries(responses).map(([name, one]) => ({ predicates: [at(`/${name}`)], responses: [one] }))
+  stubs.push({ predicates: [at('/turns')], responses: [{ is: { body: { a: ['{{b}}'] } } }, { is: { body: '{{c}}' } }] })
+  const mock = await importAndServe(t, imposter(stubs, { defaultResponse: { body: 'default' } }))
+  const cases = [
+    ['/proxy', '200 up mock'],
+    ['/bytes', '200 hi'],
+    ['/empty', '200 default'],
+    ['/inject', '501 {"error":"this response was not imported: it is code, which is never imported"}'],
+    ['/decorate', '200 plain'],
+    ['/turns', '200 {"a":["{{b}}"]}'],
+    ['/turns', '200 {{c}}'],
+  ]
+  for (const [path, answer] of cases) t.equal(await mock.ask(path), answer, path)
+  t.strictSame((await mock.send('/bytes')).headers['set-cookie'], ['a=1', 'b=2'])
+  await t.rejects(mock.send('/fault'), { code: 'ECONNRESET' })
+  for (const lost of [/proxy: every request is passed on/, /inject: it is code/, /decorate: it is code/])
+    t.match(mock.lost.join('\n'), lost)
+})
+
+t.test('a value is copied from JSON, XML, the query or a header', async (t) => {
+  const cases = [
+    ['body', 'jsonpath', '$.items[*].sku', '', { json: { items: [{ sku: 'a' }, { sku: 'b' }] } }],
+    ['body', 'xpath', '//s:sku', '', { body: '<o xmlns="urn:s"><sku>a</sku><sku>b</sku></o>' }],
+    [{ query: 'q' }, 'regex', '^.(?=-(.))', '?q=a-b'],
+    [{ headers: 'X-Sku' }, 'regex', '^.(?=-(.))', '', { headers: { 'x-sku': 'a-b' } }],
+  ]
+  const stubs = cases.map(([from, method, selector], index) => ({
+    predicates: [at(`/${index}`)],
+    responses: [
+      {
+        is: { body: { all: ['SKU', 'SKU[1]'] } },
+        behaviors: [{ copy: { from, into: 'SKU', using: { method, selector } } }],
+      },
+    ],
+  }))
+  const mock = await importAndServe(t, imposter(stubs))
+  for (const [index, [, , selector, query, options]] of cases.entries())
+    t.equal(await mock.ask(`/${index}${query}`, options), '200 {"all":["a","b"]}', selector)
 })

@@ -70,3 +70,37 @@ t.test('what cannot be imported says why', async (t) => {
     /item.0.response.0.originalRequest is missing/,
   )
 })
+
+t.test('examples differ by their listed query, their form or their JSON, whose variables take any value', async (t) => {
+  const field = (key, value, more) => ({ key, value, ...more })
+  const query = (value) => ({
+    url: { path: ['find'], query: [field('q', value), field('off', '1', { disabled: true })] },
+  })
+  const form = (mode, value) => ({ method: 'POST', url: '/form', body: { mode, [mode]: [field('kind', value)] } })
+  const event = [{ listen: 'test', script: { exec: ['pm.test()'] } }]
+  const item = [
+    {
+      name: 'Find',
+      request: query('tea'),
+      event,
+      response: [example('Tea', 200, query('tea')), example('Mint', 200, query('mint%20tea'))],
+    },
+    { response: [example('A', 200, form('urlencoded', 'a')), example('B', 200, form('formdata', 'b'))] },
+    {
+      response: [
+        example('None', 200, post('{"user": "{{name}}", "tags": []}')),
+        example('Some', 200, post('{"user": "{{name}}", "tags": ["{{tag}}"]}')),
+      ],
+    },
+  ]
+  const mock = await importAndServe(t, { item })
+  const cases = [
+    ['Tea', '/find?q=tea'],
+    ['Mint', '/find?q=mint+tea'],
+    ['B', '/form', { body: 'kind=b', headers: { 'content-type': 'application/x-www-form-urlencoded' } }],
+    ['None', '/login', { json: { user: 'ann', tags: [] } }],
+    ['Some', '/login', { json: { user: 'bo', tags: ['x'] } }],
+  ]
+  for (const [name, path, options] of cases) t.equal(await mock.ask(path, options), `200 ${name}`, name)
+  t.match(mock.lost.join('\n'), /event: scripts are not imported/)
+})

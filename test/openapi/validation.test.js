@@ -5,6 +5,7 @@ import { buffer } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import t from 'tap'
 import { mockctl, serveBinary } from '../support/binary.js'
+import { serveDescribed } from '../support/described.js'
 import { containing, fits } from '../support/fits.js'
 import { multipart } from '../support/http.js'
 import { makeProject, writeFiles } from '../support/project.js'
@@ -365,4 +366,34 @@ t.test('check --openapi tells paths apart that differ only around a parameter', 
     `,
   })
   t.strictSame(result, { code: 0, lines: [] })
+})
+
+t.test('conditions, dependencies and limits in a schema, and text and JSON outside the body', async (t) => {
+  const schema = {
+    properties: { kind: { const: 'a' }, size: { maximum: 9, multipleOf: 3 }, tags: { maxItems: 2, uniqueItems: true } },
+    dependentRequired: { card: ['expiry'] },
+    dependentSchemas: { gift: { required: ['to'] } },
+    if: { required: ['post'] },
+    else: { not: { required: ['zip'] } },
+  }
+  const content = { 'application/json': { schema }, 'text/plain': { schema: { type: 'string', maxLength: 2 } } }
+  const parameters = [{ name: 'near', in: 'query', content: { 'application/json': { schema: { type: 'object' } } } }]
+  const post = { parameters, requestBody: { content }, responses: { 204: {} } }
+  const mock = await serveDescribed(t, { paths: { '/a': { post } } })
+  const fitting = { kind: 'a', size: 9, tags: [1, 2], card: 1, expiry: 1, gift: 1, to: 1, post: 1, zip: 1 }
+  t.equal((await mock.send('/a', { json: fitting })).status, 204)
+  const cases = [
+    [{ json: { kind: 'b' } }, /json.kind.*should be \\"a/],
+    [{ json: { size: 12 } }, /json.size.*9/],
+    [{ json: { size: 4 } }, /json.size.*should be a multiple of 3/],
+    [{ json: { tags: [1, 2, 3] } }, /json.tags.*2/],
+    [{ json: { tags: [1, 1] } }, /json.tags.*should have no item twice/],
+    [{ json: { card: 1 } }, /expiry/],
+    [{ json: { gift: 1 } }, /json.to.*is required/],
+    [{ json: { zip: 1 } }, /json is not allowed/],
+    [{ body: 'long', headers: { 'content-type': 'text/plain' } }, /body.*2/],
+    [{ json: {} }, /query.near.*is not valid JSON/, '?near=x'],
+  ]
+  for (const [request, text, query = ''] of cases)
+    fits(t, await mock.send(`/a${query}`, request), { status: 400, text }, String(text))
 })

@@ -170,3 +170,30 @@ t.test('broken input names its file and cause, and nothing is written', async (t
     t.strictSame(readdirSync(out), [])
   }
 })
+
+t.test("a template's JSONPath keeps its filter", async (t) => {
+  const json = [
+    { id: 'a', n: 1, tags: [] },
+    { id: 'b2', n: 2, tags: ['x'] },
+    { id: 'c', n: 3, tags: ['x', 'y'] },
+  ]
+  const cases = [
+    ['@.n > 1 && @.n < 3', ['b2']],
+    ["@.n == 1 || @.id == 'c'", ['a', 'c']],
+    ['!(@.n == 1)', ['b2', 'c']],
+    ['2 < @.n', ['c']],
+    ['@.tags size 2', ['c']],
+    ['@.tags empty true', ['a']],
+    ['@.id =~ /b\\d/', ['b2']],
+    ['@.n in [1, 3]', ['a', 'c']],
+    ['@.n nin [1, 3]', ['b2']],
+  ]
+  const mock = await serveStubs(
+    t,
+    cases.map(([filter], index) =>
+      stub(`/${index}`, { ...templated, body: `{{jsonPath request.body "$[?(${filter})].id"}}` }),
+    ),
+  )
+  for (const [index, [filter, ids]] of cases.entries())
+    t.equal((await mock.send(`/${index}`, { json })).text, JSON.stringify(ids), filter)
+})
