@@ -115,6 +115,9 @@ export const TYPE_NAMES: Rows = [
   [/^account_number$/, varied((faker) => faker.finance.accountNumber())],
   [/^routing_number$/, varied((faker) => faker.finance.routingNumber())],
   [/^isbn$/, varied((faker) => faker.commerce.isbn())],
+  [/^lcc_subclass$/, varied('QA')],
+  [/^ipc_patent$/, varied('G06F 12/803')],
+  [/^sessn$/, varied('191212121212')],
   [/^dewey_decimal$/, varied((faker) => `${between(100, 999)(faker)}.${between(1, 99)(faker)}`)],
 ]
 
@@ -123,7 +126,11 @@ const SENSES: [name: RegExp, description: RegExp, plainName: string][] = [
   // Hasura writes PostgreSQL's types in lower case, and does not describe them.
   [/^timestamp$/, /^$/, 'LocalDateTime'],
   [/^time$/, /^$/, 'LocalTime'],
-  [/^Time$/, /^(?!.*(date|\d{4}-\d\d)).*(time string|time of (the )?day|\d\d:\d\d:\d\d)Z?/is, 'OffsetTime'],
+  [
+    /^Time$/,
+    /^(an? )?time (string|of day)|^(?!.*(date|\d{4}-\d\d)).*(time of (the )?day|\d\d:\d\d:\d\d)/is,
+    'OffsetTime',
+  ],
   [/^(timestamp|date|date_?time|time)$/i, /^(?!.*(iso|rfc)).*milliseconds (since|from)/is, 'UnixMillis'],
   [/^(timestamp|date|date_?time|time)$/i, /^(?!.*(iso|rfc)).*(seconds (since|from)|unix time)/is, 'UnixTime'],
   [/timestamp$/i, /^(?!.*(unix|epoch)).*(iso.?8601|rfc.?3339|date-?time)/is, 'DateTime'],
