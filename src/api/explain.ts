@@ -15,7 +15,7 @@ export type ExplainInput = z.input<typeof ExplainInput>
 export const Loser = NearMiss.extend({ reason: z.string() })
 export type Loser = z.infer<typeof Loser>
 
-export const Explanation = strict({
+const OfOneRequest = strict({
   matched: z.boolean(),
   id: textOrNull,
   request_variant: textOrNull,
@@ -29,6 +29,16 @@ export const Explanation = strict({
   remedy: z.string().optional().describe('For a miss whose likeliest cause is no missing pair, such as a broken file.'),
   violations: z.array(Violation).optional().describe('Given where the contract would refuse the request.'),
   status: count.optional().describe('The status of that refusal.'),
+  note: z.string().optional().describe('Given where the request itself is not put to the pairs.'),
+})
+
+export const Explanation = OfOneRequest.extend({
+  carried: z
+    .array(OfOneRequest)
+    .optional()
+    .describe(
+      'For a batch, each of its requests in turn. The other fields are those of the first, or of the first miss.',
+    ),
 })
 export type Explanation = z.infer<typeof Explanation>
 

@@ -32,7 +32,15 @@ export const explainCommand = command({
   },
 })
 
-function printExplanation({
+function printExplanation({ carried, ...own }: Explanation): void {
+  if (!carried) printOne(own)
+  for (const [index, one] of carried?.entries() ?? []) {
+    print(`${index > 0 ? '\n' : ''}Request ${index + 1} of ${carried?.length}:`)
+    printOne(one)
+  }
+}
+
+function printOne({
   id,
   request_variant,
   response_variants,
@@ -44,7 +52,12 @@ function printExplanation({
   remedy,
   violations,
   status,
+  note,
 }: Explanation): void {
+  if (note) {
+    print(printable(note))
+    return
+  }
   const listed = (values: object): string =>
     Object.entries(values)
       .map(([key, value]) => `${key}=${quoted(value)}`)

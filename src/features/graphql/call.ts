@@ -4,6 +4,7 @@ import { parseJson } from '../../value/parse-json.js'
 import { child, isMap, mapOf, type Value, type ValueMap } from '../../value/value.js'
 import { type ParsedQuery, parseQuery, type Scope, selectedFields } from './document.js'
 import { graphqlJs } from './library.js'
+import { operationsPart, readUpload } from './uploads.js'
 
 const FIRST_OPERATION = /(?:^|[\s}])(query|mutation|subscription)\s+([A-Za-z_]\w*)/
 
@@ -90,22 +91,43 @@ function forget(): void {
 
 function read(request: MockRequest): Reading {
   if (request.jsonError) return { problem: `the body is not valid JSON: ${request.jsonError}` }
-  const sent = parametersOf(request)
-  const [query, name] = [child(sent, 'query'), child(sent, 'operationName')]
+  const upload = readUpload(request)
+  if (upload?.problem) return { problem: upload.problem }
+  const sent = upload?.operations ?? parametersOf(request)
+  const persisted = persistedQueryIn(sent)
+  const query = persisted ? persisted.query : child(sent, 'query')
+  const name = child(sent, 'operationName')
   const variables = decoded(child(sent, 'variables')) ?? {}
-  const isPersisted = query === undefined && !!child(decoded(child(sent, 'extensions')), 'persistedQuery')
-  if (typeof query !== 'string' && !isPersisted) return { problem: 'the request has no GraphQL "query"' }
+  if (typeof query !== 'string' && !persisted) return { problem: 'the request has no GraphQL "query"' }
   if (!isMap(variables)) return { problem: '"variables" should be a JSON object' }
   const askedName = typeof name === 'string' && name !== '' ? name : undefined
   return { call: new GraphqlCall(query as string | undefined, askedName, variables) }
 }
 
+export interface PersistedQuery {
+  hash: Value | undefined
+  version: Value | undefined
+  /** The text, if it came with the hash. */
+  query: string | undefined
+}
+
+export function persistedQueryIn(sent: Value | undefined): PersistedQuery | undefined {
+  const extension = child(decoded(child(sent, 'extensions')), 'persistedQuery')
+  if (!extension) return undefined
+  const query = child(sent, 'query')
+  return {
+    hash: child(extension, 'sha256Hash'),
+    version: child(extension, 'version'),
+    query: typeof query === 'string' && query !== '' ? query : undefined,
+  }
+}
+
 /** Where `query`, `variables` and `operationName` are. */
-function parametersOf(request: MockRequest): Value | undefined {
+export function parametersOf(request: MockRequest): Value | undefined {
   if (request.method === 'GET' || request.method === 'HEAD') return request.query
   if (request.mediaType === 'application/graphql') return { ...request.query, query: request.body }
   // An upload sends its JSON as the part "operations".
-  return request.json ?? decoded(request.raw.form && request.formFields.operations) ?? otherBody(request)
+  return request.json ?? decoded(operationsPart(request)) ?? otherBody(request)
 }
 
 function otherBody(request: MockRequest): Value | undefined {

@@ -2,8 +2,9 @@ import { buffer } from 'node:stream/consumers'
 import type { Ask } from '../../engine/hooks/carrier.js'
 import { headerOf } from '../../engine/respond/headers.js'
 import { decompress } from '../../request/decompress.js'
+import type { MockRequest } from '../../request/mock-request.js'
 import { parseJson } from '../../value/parse-json.js'
-import { child, isMap, type ValueMap } from '../../value/value.js'
+import { asList, child, isMap, type Value, type ValueMap } from '../../value/value.js'
 
 export type CarriedAnswer = Awaited<ReturnType<Ask>>
 
@@ -11,9 +12,21 @@ const LARGEST_RESULT = 256 * 2 ** 20
 
 /** Whether a pair matches on GraphQL or answers with it. */
 export function speaksGraphql(definition: ValueMap): boolean {
-  const { request, response, responses } = definition
-  const sections = [request, response, ...Object.values(responses ?? {})].flat()
-  return sections.some((section) => child(section, 'graphql') !== undefined)
+  return hasGraphql(definition.request) || answersWithGraphql(definition)
+}
+
+export function answersWithGraphql({ response, responses }: ValueMap): boolean {
+  return [response, ...Object.values(responses ?? {})].some(hasGraphql)
+}
+
+function hasGraphql(section: Value | undefined): boolean {
+  return asList(section).some((one) => child(one, 'graphql') !== undefined)
+}
+
+/** Of a POST's body, after any white space. */
+export function firstByteOf({ raw, method, bodyPending }: MockRequest): number | undefined {
+  if (method === 'POST' && !bodyPending) for (const byte of raw.content ?? []) if (byte > 0x20) return byte
+  return undefined
 }
 
 /** An answer as a GraphQL result. One that is none, such as a miss, becomes an error with its text and status. */

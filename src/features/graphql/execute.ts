@@ -23,9 +23,7 @@ export function refusalOf(call: GraphqlCall, loaded: GraphQLSchema | undefined):
   const schema = loaded && schemaFor(call, loaded)
   const { document, error } = call.parsed
   if (error) return { errors: [error.toJSON()] }
-  // Apollo's clients take this as the cue to send the query's text.
-  if (!document) return failure('PersistedQueryNotSupported', { code: 'PERSISTED_QUERY_NOT_SUPPORTED' })
-  const errors = schema ? validationErrors(schema, document) : []
+  const errors = schema && document ? validationErrors(schema, document) : []
   if (errors.length > 0) return { errors: errors.map((one) => one.toJSON()) }
   if (!call.operation) {
     const { askedName } = call

@@ -14,6 +14,7 @@ import { type Scope, selectedFields } from './document.js'
 import { entitiesFor, subgraphOf } from './federation.js'
 import { leafValue } from './leaf-value.js'
 import { graphqlJs } from './library.js'
+import { describesFile, echoesOf } from './uploads.js'
 
 export const MOST_FIELDS = 200_000
 const USUAL_LENGTH = 2
@@ -81,7 +82,7 @@ export class Resolver {
     } else if (given === undefined && /^(user_?)?errors$/i.test(fieldName) && 'ofType' in type) return []
     const hasArguments = Object.keys(args).length > 0
     const seed = hasArguments ? `${parent.seed}.${fieldName}${stringifyJson(args)}` : seedOf(fieldName, parent)
-    const asked = hasArguments ? askedBy(args) : handedDown(parent)
+    const asked = hasArguments ? askedBy(args) : handedDown(parent, fieldName)
     return this.#complete(given, returnType, { info, seed, asked })
   }
 
@@ -94,9 +95,14 @@ export class Resolver {
       if (given !== undefined && !Array.isArray(given)) return given
       // The items of a list cannot all have the id that was asked for.
       const { id: _, ...echoes } = asked.echoes
-      const items: (Value | undefined)[] = given ?? Array.from({ length: this.#lengthFor(place) })
+      const fileCount = asked.files?.length && fileFieldsOf(type) ? asked.files.length : undefined
+      const items: (Value | undefined)[] = given ?? Array.from({ length: fileCount ?? this.#lengthFor(place) })
       return items.map((item, index) =>
-        this.#complete(item, type.ofType, { info, seed: `${seed}.${index}`, asked: { echoes } }),
+        this.#complete(item, type.ofType, {
+          info,
+          seed: `${seed}.${index}`,
+          asked: { echoes, files: asked.files?.slice(index, index + 1) },
+        }),
       )
     }
     if (isLeafType(type)) {
@@ -140,7 +146,8 @@ export class Resolver {
   }
 
   /** An object with an id is seeded by that id, so that it is the same in every query, as clients' caches assume. */
-  #object(type: GraphQLObjectType, data: ValueMap, { seed, asked }: Place): MockObject {
+  #object(type: GraphQLObjectType, data: ValueMap, { seed, asked: ofField }: Place): MockObject {
+    const asked = withFileEchoes(ofField, type)
     const { getNullableType, isLeafType } = graphqlJs()
     const idType = getNullableType(type.getFields().id?.type)
     if (!isLeafType(idType)) return new MockObject(type.name, data, seed, asked)
@@ -170,6 +177,19 @@ export class Resolver {
 function seedOf(fieldName: string, { seed, typeName }: MockObject): string {
   if (fieldName === 'node' && typeName.endsWith('Edge')) return seed
   return `${seed}.${fieldName === 'edges' ? 'nodes' : fieldName}`
+}
+
+/** The fields of a type that describes a file, or of the items of a list of such. */
+function fileFieldsOf(type: GraphQLOutputType): string[] | undefined {
+  const named = graphqlJs().getNamedType(type)
+  const fields = 'getFields' in named ? Object.keys(named.getFields()) : []
+  return fields.length > 0 && describesFile(named.name, fields) ? fields : undefined
+}
+
+function withFileEchoes(asked: Asked, type: GraphQLObjectType): Asked {
+  const file = asked.files?.[0]
+  const fields = file && fileFieldsOf(type)
+  return fields ? { ...asked, echoes: { ...echoesOf(file, fields), ...asked.echoes } } : asked
 }
 
 /** A connection has one page. */

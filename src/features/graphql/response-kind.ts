@@ -19,6 +19,7 @@ import { execute, failure, type Result, refusalOf } from './execute.js'
 import { type Framing, framingFor } from './framing.js'
 import { loadSchema } from './load-schema.js'
 import { RESPONSE_TYPE, resultTypeFor } from './media-type.js'
+import { notFound } from './persisted.js'
 import { graphqlSchema, type ResultDefinition } from './schema.js'
 
 export const graphqlKind = defineKind({
@@ -132,6 +133,7 @@ function refusal(request: MockRequest, schema: GraphQLSchema | undefined): Reply
     return refuse(415, failure('send the request with "Content-Type: application/json"'))
   const { call, problem = '' } = readCall(request)
   if (!call) return refuse(400, failure(problem))
+  if (call.query === undefined) return notFound()
   if (call.type === 'mutation' && (method === 'GET' || method === 'HEAD'))
     return refuse(405, failure(`a mutation cannot be sent with ${method}`), { Allow: 'POST' })
   const result = refusalOf(call, schema)

@@ -1,10 +1,10 @@
-import type { Carrier } from '../../engine/hooks/carrier.js'
+import type { Bundle } from '../../engine/hooks/carrier.js'
 import { speaksGraphql } from './carried.js'
 
 const HEADER = 'sec-websocket-protocol'
 
 /** A WebSocket whose client offers a GraphQL subprotocol. */
-export const socketCarrier: Carrier = {
+export const socketCarrier: Bundle = {
   carries: ({ raw: { rawHeaders } }) =>
     rawHeaders.some(
       (name, at) =>

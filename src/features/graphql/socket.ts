@@ -7,7 +7,7 @@ import { headerOf } from '../../engine/respond/headers.js'
 import type { Reply } from '../../engine/respond/responder.js'
 import { messageOf } from '../../system/errors.js'
 import { stringifyJson } from '../../value/stringify-json.js'
-import { child, isMap, mapOf, type Value, type ValueMap } from '../../value/value.js'
+import { child, isMap, isScalar, mapOf, type Value, type ValueMap } from '../../value/value.js'
 import type { CarriedAnswer } from './carried.js'
 import { jsonIn, resultOf } from './carried.js'
 import { EVENT_STREAM } from './framing.js'
@@ -94,7 +94,7 @@ class Session {
     this.#running.set(id, operation)
     let errors: Value | undefined
     try {
-      const answer = await this.ask({ json: stringifyJson(payload), headers: this.#headers, signal })
+      const answer = await this.ask({ json: stringifyJson(payload), headers: this.#headers }, signal)
       for await (const result of resultsOf(answer)) {
         if (!('data' in result)) errors = result.errors
         if (errors || signal.aborted) break
@@ -122,8 +122,8 @@ function headersIn(parameters: Value | undefined): Record<string, string> {
   const entries = Object.entries(isMap(parameters) ? parameters : {})
   return mapOf(
     entries.flatMap(([name, value]) =>
-      typeof value === 'string' && /^[\w-]+$/.test(name) && !/[\r\n\0]/.test(value)
-        ? [[name.toLowerCase(), value] as const]
+      isScalar(value) && value !== null && /^[\w-]+$/.test(name) && !/[\r\n\0]/.test(String(value))
+        ? [[name.toLowerCase(), String(value)] as const]
         : [],
     ),
   )
