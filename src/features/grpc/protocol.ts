@@ -1,6 +1,7 @@
 import type { Protocol } from '../../engine/hooks/protocol.js'
 import { messageOf } from '../../system/errors.js'
 import { ServedCall } from './call/serve-call.js'
+import { isHealthCheck } from './health.js'
 import { protoFolderOf } from './protos/proto-folder.js'
 import { isReflection, reflect } from './reflection/reflect.js'
 import { dialectOf } from './wire/dialect.js'
@@ -19,7 +20,7 @@ export const grpcProtocol: Protocol = {
       'connect-protocol-version' in headers ||
       /[?&]connect=v1/.test(request.url)
     // Any API is sent JSON, and its requests must not wait for a look at the disk.
-    if (!isMarked && !folder.knows(path.slice(1))) return undefined
+    if (!isMarked && !folder.knows(path.slice(1)) && !isHealthCheck(path.slice(1))) return undefined
     if (dialect.protocol !== 'grpc' && !METHOD_PATH.test(path)) return undefined
     try {
       const method = folder.methodForCall(path.slice(1), parts)

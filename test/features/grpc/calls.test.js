@@ -1,10 +1,12 @@
 import { once } from 'node:events'
 import grpc from '@grpc/grpc-js'
+import { fromJSON } from '@grpc/proto-loader'
+import protobuf from 'protobufjs'
 import t from 'tap'
 import { fits } from '../../support/fits.js'
 import { call, ordersClient, problemsOf, serveShop } from '../../support/grpc.js'
 import { http2Client } from '../../support/http.js'
-import { serveExample } from '../../support/serve.js'
+import { serve, serveExample } from '../../support/serve.js'
 import { until } from '../../support/until.js'
 
 const pair = (name, method, request, response) =>
@@ -283,4 +285,38 @@ t.test('a client stream that is cancelled is no call', async (t) => {
   const whole = await Promise.all(Array.from({ length: 30 }, () => call(client, 'Add', [{ id: 2 }])))
   t.strictSame(new Set(whole.map(({ status }) => status)), new Set(['OK']))
   t.equal((await mock.history()).length, 30)
+})
+
+const HEALTH_PROTO = `syntax = "proto3"; package grpc.health.v1;
+  service Health { rpc Check(Asked) returns (Told); rpc Watch(Asked) returns (stream Told); }
+  message Asked { string service = 1; }
+  message Told { enum Status { UNKNOWN = 0; SERVING = 1; NOT_SERVING = 2; } Status status = 1; }`
+const health = grpc.loadPackageDefinition(fromJSON(protobuf.parse(HEALTH_PROTO).root.toJSON(), { enums: String }))
+const healthClient = (t, mock) => ordersClient(t, mock, { Service: health.grpc.health.v1.Health })
+const SICK = {
+  'pairs/sick.yaml': `
+    request: { grpc: grpc.health.v1.Health/*, json: { service: sick } }
+    response: { grpc: { message: { status: NOT_SERVING } } }`,
+}
+
+for (const [which, files] of Object.entries({ built: {}, own: { 'fixtures/protos/health.proto': HEALTH_PROTO } })) {
+  t.test(`a health check says SERVING unless a pair answers (${which})`, async (t) => {
+    const mock = await serve(t, { ...SICK, ...files })
+    const client = healthClient(t, mock)
+    fits(t, await call(client, 'Check', {}), { status: 'OK', messages: [{ status: 'SERVING' }] })
+    for (const method of ['Check', 'Watch'])
+      t.strictSame((await call(client, method, { service: 'sick' })).messages, [{ status: 'NOT_SERVING' }])
+    const watch = client.Watch({ service: 'shop.Orders' }).on('error', () => {})
+    const ended = new Promise((resolve) => watch.on('status', resolve))
+    t.strictSame(await once(watch, 'data'), [{ status: 'SERVING' }])
+    await call(client, 'Check', {})
+    watch.cancel()
+    t.equal((await ended).code, grpc.status.CANCELLED, 'it was still open')
+    t.strictSame((await mock.send('/grpc.health.v1.Health/Check', { json: {} })).json, { status: 'SERVING' })
+  })
+}
+
+t.test('under --proxy the real server answers a health check', async (t) => {
+  const mock = await serve(t, {}, { proxy: (await serve(t, SICK)).url })
+  t.strictSame((await call(healthClient(t, mock), 'Check', { service: 'sick' })).messages, [{ status: 'NOT_SERVING' }])
 })

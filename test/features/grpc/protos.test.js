@@ -1,3 +1,4 @@
+import { getOption } from '@bufbuild/protobuf'
 import t from 'tap'
 import { mockctl } from '../../support/binary.js'
 import { fits } from '../../support/fits.js'
@@ -115,6 +116,49 @@ t.test('a tree with modules, missing options, proto2 and editions is served and 
     t.equal(unknown.error.code, 5)
   }
   t.strictSame(await mock.bucket(), [])
+})
+
+t.test('reflection has defaults and options as protoc gives them', async (t) => {
+  const defaults = [
+    ['int64', '9223372036854775807', '9223372036854775807'],
+    ['sint64', '-9223372036854775808', '-9223372036854775808'],
+    ['uint64', '0xFFFFFFFFFFFFFFFF', '18446744073709551615'],
+    ['fixed64', '01777777777777777777777', '18446744073709551615'],
+    ['float', '-inf', '-inf'],
+    ['float', '1e39', 'inf'],
+    ['double', 'nan', 'nan'],
+    ['double', '-0.0', '-0'],
+    ['double', '0x10', '16'],
+    ['bytes', String.raw`"\0\xff\\n\"é" '\n'`, String.raw`\000\377\\n\"\303\251\n`],
+    ['string', String.raw`"é\303\251\u00e9\U0001F600 // ];"`, 'ééé😀 // ];'],
+    ['Level', 'TRUE', 'TRUE'],
+  ]
+  const fields = defaults.map(([type, text], at) => `optional ${type} f${at} = ${at + 1} [default = ${text}];`)
+  const mock = await serve(
+    t,
+    protos({
+      'edge.proto': String.raw`package edge.v1; import "google/protobuf/descriptor.proto"; option go_package = "a/b;c";
+        message Limit { optional int64 most = 1; optional bytes mark = 2; repeated double steps = 3; }
+        extend google.protobuf.FieldOptions { optional Limit limit = 50000; }
+        enum Level { LOW = 0 [deprecated = true]; TRUE = 1; }
+        message Defaults { ${fields.join('\n')} }
+        message Limited {
+          oneof either { int32 a = 1 [(limit).most = 9007199254740993, (unknown) = 1, (v1.limit).mark = "\xff"]; }
+          optional int32 b = 2 [(limit) = { most: -9223372036854775807 steps: [1e-7, inf] }];
+        }`,
+    }),
+  )
+  const registry = await reflectedRegistry(t, mock, 'edge.v1.Defaults')
+  t.strictSame(
+    registry.getMessage('edge.v1.Defaults').fields.map(({ proto }) => proto.defaultValue),
+    defaults.map((row) => row[2]),
+  )
+  const limit = registry.getExtension('edge.v1.limit')
+  const [a, b] = registry.getMessage('edge.v1.Limited').fields.map((field) => getOption(field, limit))
+  t.strictSame([a.most, [...a.mark]], [9007199254740993n, [255]])
+  t.strictSame([b.most, b.steps], [-9223372036854775807n, [1e-7, Number.POSITIVE_INFINITY]])
+  t.equal(registry.getEnum('edge.v1.Level').values[0].deprecated, true)
+  t.equal(registry.getFile('edge.proto').proto.options.goPackage, 'a/b;c')
 })
 
 t.test('a saved .proto file applies, and a broken one leaves the last good version serving', async (t) => {

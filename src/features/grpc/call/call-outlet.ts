@@ -9,6 +9,7 @@ import { isJsonType, mediaTypeOf } from '../../../request/media-type.js'
 import { messageOf } from '../../../system/errors.js'
 import { parseJson } from '../../../value/parse-json.js'
 import { child, type Value } from '../../../value/value.js'
+import { isHealthCheck, SERVING } from '../health.js'
 import { encodeMessage, inFormat } from '../messages/codec.js'
 import type { Method } from '../protos/protos.js'
 import type { EncodedReply } from '../response/grpc-kind.js'
@@ -40,7 +41,18 @@ export class CallOutlet implements Outlet {
     return this.relay.decode(proxied)
   }
 
+  /** Answers a health check that no pair has. A Watch stays open, since a client takes its end for a failure. */
+  answerItself(): boolean {
+    const { method, writer } = this
+    if (method instanceof Error || !isHealthCheck(method.name)) return false
+    const message = this.#pack([encodeMessage(method.output, SERVING)])
+    if (method.givesStream) writer.write(message)
+    else writer.end(OK, message)
+    return true
+  }
+
   miss({ body }: Reply): void {
+    if (this.answerItself()) return
     const explanation = String(body).trimEnd()
     // A new pair is no remedy while the method is unknown.
     const details =

@@ -1,9 +1,11 @@
+import { once } from 'node:events'
 import { Readable } from 'node:stream'
 import type { ProtocolCall } from '../../../engine/hooks/protocol.js'
 import { timerMs } from '../../../engine/respond/delay.js'
 import { type Awaitable, andThen } from '../../../system/awaitable.js'
 import { toText } from '../../../value/stringify-json.js'
 import type { Value } from '../../../value/value.js'
+import { isHealthCheck } from '../health.js'
 import { encodeMessage, inFormat } from '../messages/codec.js'
 import type { Method } from '../protos/protos.js'
 import { OK, StatusError, statusOfError } from '../status.js'
@@ -34,6 +36,7 @@ export class ServedCall {
 
   /** Has the pairs answer. A two-way stream asks them for each message; any other call, once. */
   askPairs(method: Method): Promise<void> {
+    if (method.givesStream && isHealthCheck(method.name)) return this.#within(() => this.#watchHealth(method))
     return this.#within(() =>
       method.takesStream && method.givesStream ? this.#askForEach(method) : this.#askOnce(method),
     )
@@ -99,6 +102,13 @@ export class ServedCall {
       const sent = (): Readable => Readable.from([body], { objectMode: false })
       return call.ask(request, sent, new CallOutlet(call, this.#writer, method))
     })
+  }
+
+  /** It lasts as long as the stream, so that the deadline still ends that. */
+  async #watchHealth(method: Method): Promise<void> {
+    await this.#askOnce(method)
+    const { signal } = this.call
+    if (!this.#writer.isOver && !signal.aborted) await once(signal, 'abort')
   }
 
   async #askForEach(method: Method): Promise<void> {

@@ -40,6 +40,16 @@ function reflection(version: string): string {
 const DECLARED: Record<string, string> = {
   'grpc/reflection/v1/reflection.proto': reflection('v1'),
   'grpc/reflection/v1alpha/reflection.proto': reflection('v1alpha'),
+  'grpc/health/v1/health.proto': `package grpc.health.v1;
+    service Health {
+      rpc Check(HealthCheckRequest) returns (HealthCheckResponse);
+      rpc Watch(HealthCheckRequest) returns (stream HealthCheckResponse);
+    }
+    message HealthCheckRequest { string service = 1; }
+    message HealthCheckResponse {
+      enum ServingStatus { UNKNOWN = 0; SERVING = 1; NOT_SERVING = 2; SERVICE_UNKNOWN = 3; }
+      ServingStatus status = 1;
+    }`,
   'google/rpc/status.proto': `package google.rpc; ${ANY}
     message Status { int32 code = 1; string message = 2; repeated google.protobuf.Any details = 3; }`,
   'google/rpc/error_details.proto': `package google.rpc; import "google/protobuf/duration.proto";

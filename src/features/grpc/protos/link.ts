@@ -15,6 +15,8 @@ export interface ParsedFile {
   imports: string[]
   /** Most imports only bring options, so one that is not there matters only if a type is not found. */
   missing: string[]
+  /** A well-known file has none. */
+  text?: string
 }
 
 /** One file with all that it imports. Other files cannot break it, even if they declare the same names. */
@@ -57,6 +59,7 @@ export class LinkedFile {
       return
     }
     const text = this.#read(name)
+    file.text = text
     let imports: string[]
     try {
       const parse = Object.assign(protobuf().parse, { filename: name })

@@ -1,13 +1,14 @@
 import type { Field } from 'protobufjs'
-import { protobuf } from '../library.js'
-import { isEnum, isType } from '../protos/declarations.js'
+import { isEnum } from '../protos/declarations.js'
+import { descriptorType } from './descriptors.js'
+import type { FileOptions } from './file-options.js'
 
 export function isEdition(syntax: string): boolean {
   return !syntax.startsWith('proto')
 }
 
 /** A FieldDescriptorProto, less its place in a oneof. */
-export function describeField(field: Field, syntax: string): object {
+export function describeField(field: Field, syntax: string, options: FileOptions): object {
   const isGroup = field.delimited && !isEdition(syntax)
   const name = field.protoName ?? field.name
   const isRequired = field.required && !isEdition(syntax)
@@ -21,9 +22,9 @@ export function describeField(field: Field, syntax: string): object {
       : typeOf(field)),
     ...(isGroup ? { type: 'TYPE_GROUP' } : {}),
     extendee: field.extensionField?.parent?.fullName,
-    defaultValue: defaultText(field.options?.default),
+    defaultValue: options.defaultOf(field),
     proto3Optional: field.options?.proto3_optional,
-    options: isEdition(syntax) ? featureOptions(field) : packedOption(field, syntax),
+    options: options.encoded('Field', field),
   }
 }
 
@@ -37,7 +38,7 @@ export function describeMapEntry(field: Field): object {
   return {
     name: entryNameOf(field),
     field: members.map((member) => ({ ...member, jsonName: member.name, label: 'LABEL_OPTIONAL' })),
-    options: { mapEntry: true },
+    options: descriptorType('MessageOptions').encode({ mapEntry: true }).finish(),
   }
 }
 
@@ -48,29 +49,4 @@ function entryNameOf({ name }: Field): string {
 function typeOf({ type, resolvedType }: Field): { type: string; typeName?: string } {
   if (!resolvedType) return { type: `TYPE_${type.toUpperCase()}` }
   return { type: isEnum(resolvedType) ? 'TYPE_ENUM' : 'TYPE_MESSAGE', typeName: resolvedType.fullName }
-}
-
-function defaultText(value: unknown): string | undefined {
-  if (typeof value === 'number') return String(value).replace('Infinity', 'inf').replace('NaN', 'nan')
-  return value === undefined ? undefined : String(value)
-}
-
-function isPackable({ repeated, type, resolvedType }: Field): boolean {
-  return repeated && (isEnum(resolvedType) || Object.hasOwn(protobuf().types.packed, type))
-}
-
-function packedOption(field: Field, syntax: string): object | undefined {
-  return isPackable(field) && field.packed !== (syntax === 'proto3') ? { packed: field.packed } : undefined
-}
-
-/** What differs from an edition's defaults, wherever in the file it was set. */
-function featureOptions(field: Field): object | undefined {
-  const isSingleScalar = !field.repeated && !field.map && !isType(field.resolvedType)
-  const features = {
-    ...(isSingleScalar && !field.hasPresence ? { fieldPresence: 'IMPLICIT' } : {}),
-    ...(field.required ? { fieldPresence: 'LEGACY_REQUIRED' } : {}),
-    ...(isPackable(field) && !field.packed ? { repeatedFieldEncoding: 'EXPANDED' } : {}),
-    ...(field.delimited && !field.map ? { messageEncoding: 'DELIMITED' } : {}),
-  }
-  return Object.keys(features).length > 0 ? { features } : undefined
 }

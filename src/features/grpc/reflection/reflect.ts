@@ -3,6 +3,7 @@ import { messageOf } from '../../../system/errors.js'
 import { quoted } from '../../../value/printable.js'
 import { toText } from '../../../value/stringify-json.js'
 import { child, type Value, type ValueMap } from '../../../value/value.js'
+import { HEALTH_SERVICE } from '../health.js'
 import { declaredIn, fileOf, isService, isType } from '../protos/declarations.js'
 import type { LinkedFile } from '../protos/link.js'
 import { type Method, type Protos, UndeclaredError } from '../protos/protos.js'
@@ -28,7 +29,7 @@ export function reflect(asked: Value, protos: Protos): Value {
 
 function lookUp(asked: Value, protos: Protos): ValueMap {
   if (child(asked, 'listServices') !== undefined) {
-    const names = new Set([...protos.files.services, ...SERVICES])
+    const names = new Set([...protos.files.services, HEALTH_SERVICE, ...SERVICES])
     return { listServicesResponse: { service: [...names].map((name) => ({ name })) } }
   }
   const baseTypeName = child(asked, 'allExtensionNumbersOfType')
