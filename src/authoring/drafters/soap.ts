@@ -1,4 +1,4 @@
-import { readXml } from '../../features/xml/document.js'
+import { readXml, xmlTextOf } from '../../features/xml/document.js'
 import { soapOperationOf, soapPayload } from '../../features/xml/soap.js'
 import { escapeXml } from '../../value/escape-xml.js'
 import type { Drafter } from './drafter.js'
@@ -8,7 +8,7 @@ const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/'
 
 /** One pair for each element that a Body begins with. It answers with an empty envelope of the same SOAP version. */
 export const draftSoap: Drafter = (request) => {
-  const root = soapOperationOf(request) ? readXml(request.body).document?.documentElement : undefined
+  const root = soapOperationOf(request) ? readXml(xmlTextOf(request)).document?.documentElement : undefined
   const [payload] = (root && soapPayload(root)) ?? []
   if (!payload?.localName) return undefined
   const { localName: name, namespaceURI } = payload

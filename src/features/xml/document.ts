@@ -1,4 +1,6 @@
 import type { Document, Element, Node } from '@xmldom/xmldom'
+import type { MockRequest } from '../../request/mock-request.js'
+import { rootPartOf } from '../../request/root-part.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { loadOnDemand } from '../../system/load-on-demand.js'
 import { clip } from '../../value/printable.js'
@@ -31,6 +33,11 @@ export function parseXml(text: string, xmlns: Namespaces = {}): Document {
   } catch (error) {
     throw new Error(clip(flaw ?? messageOf(error), 200))
   }
+}
+
+/** The body, or the part of it that is the document where attachments come along. */
+export function xmlTextOf(request: MockRequest): string {
+  return rootPartOf(request)?.text ?? request.body
 }
 
 export interface Reading {

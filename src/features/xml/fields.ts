@@ -6,7 +6,7 @@ import type { MockRequest } from '../../request/mock-request.js'
 import { messageOf } from '../../system/errors.js'
 import { anyMap, strict } from '../../value/schema.js'
 import { child, entriesOf, isMap, mapValues, type Value } from '../../value/value.js'
-import { type Namespaces, readXml } from './document.js'
+import { type Namespaces, readXml, xmlTextOf } from './document.js'
 import { xmlMatcher, xpathMatcher } from './matchers.js'
 
 export const namespacesField: RequestField = {
@@ -48,10 +48,10 @@ export function namespacesIn(request: Value | undefined): Namespaces {
 
 function onBody(name: string, expected: Value, matcher: Matcher, namespaces: Namespaces): FieldPattern {
   const source = JSON.stringify([name, namespaces])
-  return { name, source, mode: 'text', expected, matcher, read: ({ body }) => body, whyUnreadable }
+  return { name, source, mode: 'text', expected, matcher, read: xmlTextOf, whyUnreadable }
 }
 
-function whyUnreadable({ body }: MockRequest): string | undefined {
-  const { error } = readXml(body)
+function whyUnreadable(request: MockRequest): string | undefined {
+  const { error } = readXml(xmlTextOf(request))
   return error && `the body is not read as XML: ${error.message}`
 }

@@ -1,7 +1,8 @@
 import type { Element } from '@xmldom/xmldom'
-import { isMarkupType } from '../../request/media-type.js'
+import { isMarkupType, mediaTypeOf } from '../../request/media-type.js'
 import type { MockRequest } from '../../request/mock-request.js'
-import { childElements } from './document.js'
+import { rootPartOf } from '../../request/root-part.js'
+import { childElements, xmlTextOf } from './document.js'
 
 /** What the Body holds, if this is a SOAP envelope. */
 export function soapPayload(root: Element): Element[] | undefined {
@@ -14,7 +15,8 @@ const SEARCHED = 32_000
 
 /** The name of the Body's first element. It is found without parsing, as this runs for each entry of a history. */
 export function soapOperationOf(request: MockRequest): string | undefined {
-  if (!isMarkupType(request.mediaType)) return undefined
-  const start = request.body.slice(0, SEARCHED)
+  const root = rootPartOf(request)
+  if (!isMarkupType(root ? mediaTypeOf(root.contentType ?? 'text/xml') : request.mediaType)) return undefined
+  const start = xmlTextOf(request).slice(0, SEARCHED)
   return start.includes('Envelope') ? FIRST_IN_BODY.exec(start)?.[1] : undefined
 }

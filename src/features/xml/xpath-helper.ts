@@ -1,4 +1,5 @@
 import { type Helper, isTruthy } from '../../language/template/helper.js'
+import { rootPartOf } from '../../request/root-part.js'
 import { keepingRecent } from '../../value/recent.js'
 import { toText } from '../../value/stringify-json.js'
 import { child, type ValueMap, valueAt } from '../../value/value.js'
@@ -23,8 +24,9 @@ function compilerFor(pair: ValueMap): (query: string) => XPath {
 export const xpathHelper: Helper = {
   arity: [2, 2],
   named: ['all', 'markup'],
-  run([input, query], { definition = NO_PAIR }, { all, markup }) {
-    const text = toText(input)
+  run([input, query], { definition = NO_PAIR, request }, { all, markup }) {
+    const root = rootPartOf(request)
+    const text = root && input === request.body ? root.text : toText(input)
     refuseIfUnsafe(text)
     const { document } = readXml(text)
     const results = document

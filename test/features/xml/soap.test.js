@@ -70,6 +70,17 @@ for (const forceSoap12Headers of [false, true]) {
     t.equal((await mock.verify({ xpath: { '//Name': 'Jam' } })).count, 1)
   })
 
+  t.test(`${version}: an MTOM request is read by its envelope`, async (t) => {
+    const { mock, client } = await serveShop(t, {}, { forceSoap12Headers })
+    const attachments = [{ mimetype: 'image/png', contentId: 'a', name: 'a.png', body: Buffer.from([0xff, 0, 60]) }]
+    await t.rejects(client.ReserveAsync({ Name: 'Tea' }, { attachments }))
+    t.equal((await mock.generate({ write: true })).length, 1)
+    await mock.reload()
+    t.match((await client.ReserveAsync({ Name: 'Jam' }, { attachments }))[1], '<ReserveResponse xmlns="urn:shop">')
+    t.equal((await mock.history()).at(-1).operation, 'Reserve')
+    t.equal((await mock.verify({ xpath: { '//Name': 'Jam' } })).count, 1)
+  })
+
   t.test(`${version}: generate writes an envelope for each operation`, async (t) => {
     const { mock, client } = await serveShop(t, {}, { forceSoap12Headers })
     for (const call of [client.GetStockAsync, client.GetStockAsync, client.ReserveAsync])
@@ -81,3 +92,32 @@ for (const forceSoap12Headers of [false, true]) {
     t.match(text, forceSoap12Headers ? '2003/05/soap-envelope' : 'soap/envelope/')
   })
 }
+
+t.test('the root part is found and decoded however it is sent', async (t) => {
+  const mock = await serve(t, {
+    'pairs/put.yaml': `
+      request: { path: /put, xpath: { //Name: Thé }, xml: <Put><Name/></Put> }
+      response: { body: '{{xpath request.body "//Name"}}' }`,
+  })
+  const envelope = '<Envelope><Body><Put><Name>Thé</Name></Put></Body></Envelope>'
+  const root = (headers, text = envelope) => `Content-ID: <root@a>\r\n${headers}\r\n${text}`
+  const other = 'Content-ID: <other@a>\r\nContent-Type: text/xml\r\n\r\n<Put><Name>Jam</Name></Put>'
+  const joined = (...parts) => `${parts.map((part) => `--b\r\n${part}\r\n`).join('')}--b--\r\n`
+  const cases = {
+    'the first': ['', joined(root(''), other)],
+    'a later one': ['; start="<root@a>"', joined(other, root(''))],
+    'no brackets': ['; Start="root@a"', joined(other, root(''))],
+    'bare line feeds': ['; start="<root@a>"', joined(other, root('')).replaceAll('\r', '')],
+    'a folded charset': ['', Buffer.from(joined(root('Content-Type: text/xml;\r\n charset=iso-8859-1\r\n')), 'latin1')],
+    base64: ['', joined(root('Content-Transfer-Encoding: base64\r\n', Buffer.from(envelope).toString('base64')))],
+    quoted: ['', joined(root('Content-Transfer-Encoding: quoted-printable\r\n', envelope.replace('é', '=C3=\r\n=A9')))],
+  }
+  const put = (parameters, body) =>
+    mock.send('/put', {
+      method: 'POST',
+      body,
+      headers: { 'content-type': `Multipart/Related; boundary=b${parameters}` },
+    })
+  for (const [name, sent] of Object.entries(cases)) t.equal((await put(...sent)).text, 'Thé', name)
+  t.equal((await put('; start="<other@a>"', joined(root(''), other))).status, 404)
+})
