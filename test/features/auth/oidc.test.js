@@ -1,5 +1,5 @@
 import { build } from 'esbuild'
-import { createRemoteJWKSet, jwtVerify } from 'jose'
+import { createRemoteJWKSet, decodeJwt, jwtVerify } from 'jose'
 import * as client from 'openid-client'
 import t from 'tap'
 import { needs } from '../../support/binary.js'
@@ -136,6 +136,62 @@ t.test("a client's mistakes are refused with their cause", async (t) => {
   const late = await authorize(config)
   await mock.clock.advance('11m')
   await t.rejects(late.redeem(), { error_description: 'the code has expired' })
+})
+
+t.test('several resources become the audience, and a request for tokens picks among them', async (t) => {
+  const mock = await serve(t, FILES)
+  const config = await discover(`${mock.url}/auth`)
+  const [a, b] = ['https://a.test/', 'urn:b']
+  const asking = (...resources) => resources.map((resource) => ['resource', resource])
+  const audience = async (tokens) => decodeJwt((await tokens).access_token).aud
+  t.strictSame(await audience(client.clientCredentialsGrant(config, asking(a, b))), [a, b])
+  await t.rejects(client.clientCredentialsGrant(config, asking(`${a}#part`)), { error: 'invalid_target' })
+
+  const page = await (
+    await fetch(client.buildAuthorizationUrl(config, [['redirect_uri', CALLBACK], ...asking(a, b)]))
+  ).text()
+  const fields = [...page.matchAll(/type="hidden" name="(.*?)" value="(.*?)"/g)].map((found) => found.slice(1))
+  const body = new URLSearchParams([...fields, ['user', 'one']])
+  const picked = await fetch(`${mock.url}/auth/authorize`, { method: 'POST', body, redirect: 'manual' })
+  const tokens = await client.authorizationCodeGrant(config, new URL(picked.headers.get('location')), {}, asking(b))
+  t.equal(await audience(tokens), b)
+  const refresh = (...resources) => client.refreshTokenGrant(config, tokens.refresh_token, asking(...resources))
+  t.strictSame([await audience(refresh(a)), await audience(refresh())], [a, [a, b]])
+  await t.rejects(refresh('urn:c'), { error: 'invalid_target' })
+})
+
+t.test("a client's claims go into its own tokens only", async (t) => {
+  const mock = await serve(t, {
+    ...FILES,
+    'pairs/machines.yaml': `
+      request: { path: /machines }
+      response:
+        oidc:
+          users: people.users
+          claims: { tenant: t, role: person }
+          clients:
+            billing: { secret: s, claims: { role: machine, by: "{{request.method}}", sub: billing@clients, aud: api } }
+            spa: { claims: { exp: 1 } }`,
+  })
+  const config = await discover(`${mock.url}/machines`, 'billing', client.ClientSecretPost('s'))
+  const own = decodeJwt((await client.clientCredentialsGrant(config)).access_token)
+  fits(t, own, { tenant: 't', role: 'machine', by: 'POST', sub: 'billing@clients', aud: 'api', client_id: 'billing' })
+  const users = decodeJwt((await (await authorize(config)).redeem()).access_token)
+  fits(t, users, { role: 'person', by: undefined, sub: '1', aud: 'billing' })
+  fits(t, (await mock.health()).warnings, [
+    { severity: 'warning', message: /only a client with a "secret"/ },
+    { severity: 'warning', message: /sets "exp" itself/ },
+  ])
+})
+
+t.test('a saved login serves again after a reset, even if a test has ended it', async (t) => {
+  const mock = await serve(t, FILES)
+  const config = await discover(`${mock.url}/auth`)
+  const { refresh_token: saved } = await (await authorize(config)).redeem()
+  await client.tokenRevocation(config, saved)
+  await t.rejects(client.refreshTokenGrant(config, saved), { error: 'invalid_grant' })
+  await mock.reset()
+  t.equal((await client.refreshTokenGrant(config, saved)).claims().sub, '1')
 })
 
 const APP = `

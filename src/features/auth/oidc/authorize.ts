@@ -1,13 +1,14 @@
 import type { Reply } from '../../../engine/respond/responder.js'
 import { nodeCrypto } from '../../../system/node-crypto.js'
 import { quoted } from '../../../value/printable.js'
-import { entriesOf, isScalar } from '../../../value/value.js'
+import { asList, entriesOf, isScalar } from '../../../value/value.js'
 import { checkRedirect } from './clients.js'
 import { OAuthError } from './oauth-error.js'
 import { pickerPage, postingPage } from './pages.js'
 import type { Provider } from './provider.js'
 import { type Code, type Session, seal } from './sealed.js'
 import { currentSession, redirectTo, withSessionCookie } from './session.js'
+import { targetsOf } from './targets.js'
 import { type User, userCalled } from './users.js'
 
 export const RESPONSE_MODES = ['query', 'fragment', 'form_post']
@@ -21,6 +22,7 @@ export async function authorize(provider: Provider): Promise<Reply> {
     oneOf('response_type', provider.required('response_type'), ['code'], 'unsupported_response_type')
     oneOf('response_mode', provider.parameter('response_mode') ?? 'query', RESPONSE_MODES)
     const challenge = challengeOf(provider)
+    const targets = targetsOf(provider)
     const users = await provider.users()
     const session = await sessionFor(provider, users)
     if (!session) return pickerPage(`${provider.path}/authorize`, carriedFields(provider), client, users)
@@ -32,7 +34,7 @@ export async function authorize(provider: Provider): Promise<Reply> {
       jti: nodeCrypto().randomUUID(),
       scope: provider.parameter('scope') ?? '',
       nonce: provider.parameter('nonce'),
-      audience: provider.parameter('audience') ?? provider.parameter('resource'),
+      ...targets,
     }
     const reply = backToClient(redirectUri, { code: await seal('code', code, provider) }, provider)
     return withSessionCookie(reply, await seal('session', session, provider), provider)
@@ -73,8 +75,12 @@ function oneOf(name: string, value: string, choices: string[], code = 'invalid_r
 
 function carriedFields({ request }: Provider): [string, string][] {
   return entriesOf(request.parameters)
-    .filter(([name, value]) => isScalar(value) && name !== 'user' && name !== 'cancel')
-    .map(([name, value]) => [name, String(value)])
+    .filter(([name]) => name !== 'user' && name !== 'cancel')
+    .flatMap(([name, values]) =>
+      asList(values)
+        .filter(isScalar)
+        .map((value): [string, string] => [name, String(value)]),
+    )
 }
 
 function backToClient(redirectUri: string, result: Record<string, string>, provider: Provider): Reply {

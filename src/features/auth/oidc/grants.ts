@@ -1,11 +1,12 @@
 import { nodeCrypto } from '../../../system/node-crypto.js'
 import { quoted } from '../../../value/printable.js'
-import type { ValueMap } from '../../../value/value.js'
+import type { Value, ValueMap } from '../../../value/value.js'
 import { signToken } from '../tokens.js'
 import { authenticateClient, clientCalled } from './clients.js'
 import { OAuthError } from './oauth-error.js'
 import type { Provider } from './provider.js'
 import { type Code, end, type Grant, LIFETIMES, seal, unseal } from './sealed.js'
+import { audienceOf, narrowed, targetsOf } from './targets.js'
 
 export const GRANTS = new Map<string, (client: string, provider: Provider) => Promise<ValueMap>>([
   ['authorization_code', redeemCode],
@@ -28,8 +29,9 @@ async function redeemCode(client: string, provider: Provider): Promise<ValueMap>
   if (!isSameUrl(provider.required('redirect_uri'), code.redirectUri))
     throw invalidGrant(`the code is for the redirect_uri ${quoted(code.redirectUri)}`)
   checkVerifier(provider.parameter('code_verifier'), code.challenge)
+  const audience = audienceOf(narrowed(code, provider))
   if (!(await end(code.jti, LIFETIMES.code, provider))) throw invalidGrant('the code has been used')
-  return userTokens(code, provider, { scope: code.scope, nonce: code.nonce })
+  return userTokens(code, provider, { scope: code.scope, nonce: code.nonce, audience })
 }
 
 async function refresh(client: string, provider: Provider): Promise<ValueMap> {
@@ -38,7 +40,7 @@ async function refresh(client: string, provider: Provider): Promise<ValueMap> {
   const scope = provider.parameter('scope') ?? grant.scope
   const added = scope.split(' ').find((name) => name && !grant.scope.split(' ').includes(name))
   if (added) throw new OAuthError('invalid_scope', `the scope ${quoted(added)} was not granted at login`)
-  return userTokens(grant, provider, { scope })
+  return userTokens(grant, provider, { scope, audience: audienceOf(narrowed(grant, provider)) })
 }
 
 async function clientCredentials(client: string, provider: Provider): Promise<ValueMap> {
@@ -47,24 +49,24 @@ async function clientCredentials(client: string, provider: Provider): Promise<Va
       'unauthorized_client',
       `the client ${quoted(client)} has no secret, so it cannot act for itself`,
     )
-  const audience = provider.parameter('audience') ?? provider.parameter('resource')
-  const claims = { ...(await provider.claimsOf(undefined)), sub: client }
+  const claims = await provider.claimsOfClient(client)
+  const audience = audienceOf(targetsOf(provider)) ?? claims.aud
   return accessToken(claims, { client, audience, scope: provider.parameter('scope') ?? '' }, provider)
 }
 
 async function userTokens(
   grant: Grant,
   provider: Provider,
-  { scope, nonce }: Pick<Code, 'scope' | 'nonce'>,
+  { scope, nonce, audience }: Pick<Code, 'scope' | 'nonce' | 'audience'>,
 ): Promise<ValueMap> {
-  const { sub, sid, auth_time, client, audience } = grant
+  const { sub, sid, auth_time, client, resources } = grant
   const user = await provider.user(sub)
   if (!user) throw invalidGrant(`the user ${quoted(sub)} is no longer there`)
   const claims = { ...(await provider.claimsOf(user)), sid, auth_time }
   const tokens = accessToken(claims, { client, audience, scope }, provider)
   tokens.refresh_token = await seal(
     'refresh token',
-    { sub, sid, auth_time, client, audience, scope: grant.scope },
+    { sub, sid, auth_time, client, resources, audience: grant.audience, scope: grant.scope },
     provider,
   )
   if (scope.split(' ').includes('openid'))
@@ -74,7 +76,7 @@ async function userTokens(
 
 function accessToken(
   claims: ValueMap,
-  { client, audience, scope }: Pick<Grant, 'client' | 'audience' | 'scope'>,
+  { client, audience, scope }: Pick<Grant, 'client' | 'scope'> & { audience: Value | undefined },
   provider: Provider,
 ): ValueMap {
   const aud = audience ?? provider.written.audience ?? client

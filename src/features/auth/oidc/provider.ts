@@ -4,7 +4,8 @@ import type { Evaluate } from '../../../language/template/expression.js'
 import { rootValue } from '../../../language/template/root-values.js'
 import type { MockRequest } from '../../../request/mock-request.js'
 import type { Awaitable } from '../../../system/awaitable.js'
-import { child, isMap, isScalar, type ValueMap, valueAt } from '../../../value/value.js'
+import { toText } from '../../../value/stringify-json.js'
+import { asList, child, isMap, isScalar, type ValueMap, valueAt } from '../../../value/value.js'
 import { type Key, keyPairOf } from '../keys.js'
 import { secondsOf } from '../tokens.js'
 import { OAuthError } from './oauth-error.js'
@@ -18,6 +19,8 @@ export interface OidcSettings {
   /** Of access and ID tokens, in seconds. */
   lifetime: number
   claims: Evaluate
+  /** By client, for the tokens that it gets for itself. */
+  clientClaims: Map<string, Evaluate>
 }
 
 /** An `oidc` mount, for the time of one request. */
@@ -53,6 +56,13 @@ export class Provider {
     return String(value) || undefined
   }
 
+  /** For one that may be repeated. */
+  parameters(name: string): string[] {
+    const values = asList(child(this.request.parameters, name) ?? [])
+    if (!values.every(isScalar)) throw new OAuthError('invalid_request', `${name} should be text`)
+    return [...new Set(values.map((value) => String(value ?? '')))].filter(Boolean)
+  }
+
   required(name: string): string {
     const value = this.parameter(name)
     if (value === undefined) throw new OAuthError('invalid_request', `${name} is missing`)
@@ -74,17 +84,26 @@ export class Provider {
     return (await this.users()).find((user) => user.sub === sub)
   }
 
-  /** What tokens and userinfo say of a user. A client that acts for itself has only the pair's `claims`. */
-  claimsOf(user: User | undefined): Awaitable<ValueMap> {
-    const { exchange, settings } = this
+  /** What tokens and userinfo say of a user. */
+  async claimsOf(user: User): Promise<ValueMap> {
+    const further = await this.#evaluated(this.settings.claims, user.record)
+    return { ...profileOf(user, this.written), ...further, sub: user.sub }
+  }
+
+  /** What a token says of a client that acts for itself. Its own claims may also replace `sub` and `aud`. */
+  async claimsOfClient(client: string): Promise<ValueMap> {
+    const { aud: _, ...common } = await this.#evaluated(this.settings.claims)
+    const own = await this.#evaluated(this.settings.clientClaims.get(client))
+    return { ...common, ...own, sub: toText(own.sub ?? client) }
+  }
+
+  #evaluated(claims: Evaluate | undefined, user: ValueMap = {}): Awaitable<ValueMap> {
+    const { exchange } = this
+    if (!claims) return {}
     return exchange.transact((data) => {
-      const context = { ...exchange.context, data, state: data.state, extra: { user: user?.record ?? {} } }
-      const further = settings.claims(context)
-      return {
-        ...(user && profileOf(user, this.written)),
-        ...(isMap(further) && further),
-        ...(user && { sub: user.sub }),
-      }
+      const context = { ...exchange.context, data, state: data.state, extra: { user } }
+      const value = claims(context)
+      return isMap(value) ? value : {}
     })
   }
 }

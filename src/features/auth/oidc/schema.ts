@@ -6,6 +6,7 @@ const texts = oneOrMany(z.string())
 const client = section({
   secret: z.string().describe('What the client must give at the token endpoint. Without one it is public.'),
   redirect_uris: texts.describe('Where it may be sent after login and logout; anywhere unless given.'),
+  claims: anyMap.describe('Further claims of the tokens that it gets for itself, by client_credentials.'),
 })
 
 export const oidcSchema = section({

@@ -16,7 +16,8 @@ export interface Session {
 export interface Grant extends Session {
   client: string
   scope: string
-  audience?: string
+  audience?: string | string[]
+  resources?: string[]
 }
 
 export interface Code extends Grant {
