@@ -6,6 +6,7 @@ import { graphql } from './graphql/index.js'
 import { grpc } from './grpc/index.js'
 import { jsonp } from './jsonp/index.js'
 import { jsonpath } from './jsonpath/index.js'
+import { missingFile } from './missing-file/index.js'
 import { negotiation } from './negotiation/index.js'
 import { operators } from './operators/index.js'
 import { parts } from './parts/index.js'
@@ -29,6 +30,7 @@ export const FEATURES: readonly Feature[] = [
   proxy,
   webhooks,
   variables,
+  missingFile,
   jsonp,
   script,
   operators,

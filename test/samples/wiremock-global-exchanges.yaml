@@ -380,3 +380,31 @@
   answer: { status: 200, text: "Bo\n" }
 - request: GET /t/plain-file/Q_1
   answer: { status: 200, text: "q\n" }
+- request: POST /t/loop/list
+  json: { l: [ { n: 1, s: a }, { n: 2, s: b }, { n: 4, s: a } ] }
+  answer: { status: 200, text: "1,2,4 3 <1><2><4>" }
+- request: POST /t/loop/filter
+  json: { l: [ { n: 1, s: a }, { n: 2, s: b }, { n: 4, s: a } ] }
+  answer: { status: 200, text: "122 b,a" }
+- request: POST /t/loop/total
+  json: { l: [ { n: 1, s: a }, { n: 2, s: b }, { n: 4, s: a } ] }
+  answer: { status: 200, text: "0>2 2>6 6>14 14" }
+- request: POST /t/loop/joined
+  json: { l: [ { n: 1, s: a }, { n: 2, s: b }, { n: 4, s: a } ] }
+  answer: { status: 200, text: "-aba 4" }
+- request: POST /t/loop/twice?a=1
+  json: { l: [ { n: 1, s: a }, { n: 2, s: b }, { n: 4, s: a } ] }
+  answer: { status: 200, text: "1 123 1" }
+- request: POST /t/loop/printed
+  json: { l: [ { n: 1, s: a }, { n: 2, s: b }, { n: 4, s: a } ] }
+  answer: { status: 200, text: "[a, b, a] [1, a] [] [1, 2, 3] [a, b]" }
+- request: POST /t/loop/objects
+  json: { l: [ { n: 1, s: a }, { n: 2, s: b }, { n: 4, s: a } ] }
+  answer: { status: 200, text: "a1b2a4" }
+- request: POST /t/loop/list
+  json: { l: [] }
+  answer: { status: 200, text: " 0 " }
+- request: GET /t/file/nobody
+  answer: { status: 500, like: ^ }
+- request: GET /t/plain-file/nobody
+  answer: { status: 500, like: ^ }

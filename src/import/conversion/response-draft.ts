@@ -98,15 +98,15 @@ export class ResponseDraft {
     else if (text !== '') this.set('body', text)
   }
 
-  /** `contentDialect` is set if the server would render what is in the file. */
-  file(name: Written, files: BodyFiles, contentDialect: Dialect | undefined): void {
+  /** `contentDialect` is set if the server would render what is in the file. `missing` is its status if a request names none. */
+  file(name: Written, files: BodyFiles, contentDialect: Dialect | undefined, missing = 404): void {
     const isTemplate = (bytes: Buffer): boolean => !!contentDialect && bytes.includes('{{') && isUtf8(bytes)
     if (name.dialect && looksLikeTemplate(name.text)) {
       const choices = files.matching(name.text)
       if (choices.length === 0) unsupported(`no file in ${files.folder} fits "${name.text}"`)
       const chosen = new TemplateTranslation(name.text, name.dialect, 'text', name)
       if (choices.some((choice) => isTemplate(files.read(choice)))) {
-        this.#templateChoice(chosen.value(), choices, { ...name, dialect: contentDialect }, files)
+        this.#templateChoice(chosen.value(), choices, { ...name, dialect: contentDialect }, files, missing)
         return
       }
       const copies = choices.map((choice) => ({ choice, copy: files.copy(choice, { keepsName: true }) }))
@@ -117,6 +117,7 @@ export class ResponseDraft {
         code,
       )
       this.set('file', mapped ? this.expression(mapped) : this.text(name))
+      if (missing !== 404) this.set('missing_status', missing)
       return
     }
     const bytes = files.read(name.text)
@@ -136,7 +137,7 @@ export class ResponseDraft {
   }
 
   /** `template` takes no template for its name, so each file is a partial, and the body picks one. */
-  #templateChoice(chosen: Code, choices: string[], written: Written, files: BodyFiles): void {
+  #templateChoice(chosen: Code, choices: string[], written: Written, files: BodyFiles, missing: number): void {
     const type = this.contentType ?? contentTypeOf(written.text)
     if (type && !this.contentType) this.header('Content-Type', type)
     const tests = choices.map((choice) => call('eq', chosen, literal(choice)))
@@ -145,7 +146,7 @@ export class ResponseDraft {
       return `{{#if ${tests[index]}}}{{> ${literal(files.template(choice, text))}}}{{/if}}`
     })
     this.set('body', this.#own(branches.join('')))
-    this.set('status', this.#own(`{{when ${call('or', 'false', ...tests)} ${this.#keys.status ?? 200} 404}}`))
+    this.set('status', this.#own(`{{when ${call('or', 'false', ...tests)} ${this.#keys.status ?? 200} ${missing}}}`))
   }
 
   trimBody(): void {

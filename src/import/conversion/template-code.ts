@@ -35,6 +35,10 @@ export function asList(code: Code): Code {
   return mayRepeat(code) ? call('list', code) : code
 }
 
+export function isList(code: Code): boolean {
+  return /^(\(slice )*\((list |repeat (\d+\)|\(add ))/.test(code)
+}
+
 /** Whether the code gives true or false. */
 export function isTest(code: Code): boolean {
   return /^(\((eq|ne|[lg]te?|and|or|not|matches) |@(first|last)$|true$|false$)/.test(code)

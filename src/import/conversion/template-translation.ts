@@ -8,7 +8,7 @@ import { messageOf } from '../../system/errors.js'
 import { ForeignCall } from './foreign-call.js'
 import { type Piece, printTemplate } from './print-template.js'
 import type { Section } from './section.js'
-import { asList, type Code, call, isTest, literal, member } from './template-code.js'
+import { asList, type Code, call, isList, isTest, literal, member } from './template-code.js'
 import { type Assignments, isRandom, TemplateVariables } from './template-variables.js'
 import { attempt, unsupported } from './unsupported.js'
 
@@ -33,6 +33,16 @@ export interface Dialect {
   truth?(code: Code): Code
   /** The value as `#each` should see it. */
   items?(code: Code): Code
+  variables: {
+    /** The blocks whose content runs as often as a value says. */
+    loops: readonly string[]
+    /** Which argument names the variable, if the call sets one. */
+    assignedBy(foreign: ForeignCall, isBlock: boolean): string | number | undefined
+    /** Whether what a loop sets still holds after it. */
+    outlastLoops: boolean
+  }
+  /** The value as a tag prints it. */
+  printed?(code: Code): Code
   /** Respells what this parser would read differently from the server's. */
   respell?(source: string): string
   /** What stands for a tag with no counterpart, given the source around it. Undefined keeps the tag as plain text. */
@@ -49,7 +59,7 @@ export const renamed =
 const LONGEST_QUOTE = 80
 const LOOP_DATA = ['index', 'key', 'first', 'last']
 const NEEDS_NO_ESCAPE =
-  /^@index$|^request\.method$|^\((uuid|randomInt|length|add|subtract|multiply|divide|mod|faker "number)\b/
+  /^@index$|^request\.method$|^\((uuid|remember|randomInt|length|add|subtract|multiply|divide|mod|faker "number)\b/
 
 /** Rewrites one foreign template in mockctl's terms. A tag with no counterpart is listed, and stays as plain text. */
 export class TemplateTranslation {
@@ -60,6 +70,8 @@ export class TemplateTranslation {
   /** Random values that the current tag has assigned. What follows it goes into a block that holds each. */
   readonly #held: { name: string; code: Code }[] = []
   #heldCount = 0
+  /** The variables that loops around the current tag change, each with the name that it is remembered under. */
+  #remembered = new Map<string, Code>()
   /** How many blocks around the current tag have a context of their own. */
   #contexts = 0
   /** The tests that must hold for the current tag to run. Undefined stands for a block such as a loop. */
@@ -128,7 +140,7 @@ export class TemplateTranslation {
     const parts = (program?.body ?? []).flatMap((node) => {
       if (node.type === 'CommentStatement') return []
       if (node.type === 'ContentStatement') return literal((node as hbs.AST.ContentStatement).value)
-      if (node.type === 'MustacheStatement') return this.#expression(node as syntax.HelperCall) || []
+      if (node.type === 'MustacheStatement') return this.#printed(node as syntax.HelperCall) || []
       return node.type === 'BlockStatement'
         ? this.#choice(node as hbs.AST.BlockStatement)
         : unsupported('it holds a partial')
@@ -157,8 +169,10 @@ export class TemplateTranslation {
     return isRandom(code) ? unsupported('a random value cannot be used twice') : code
   }
 
-  /** Gives empty code, as for a helper that prints nothing. */
+  /** Gives code that prints nothing. */
   assign(name: unknown, code: Code): Code {
+    const key = this.#remembered.get(String(name))
+    if (key) return call('remember', key, code)
     if (isRandom(code)) {
       check(code)
       const held = `${String(name)
@@ -229,7 +243,7 @@ export class TemplateTranslation {
   }
 
   #mustache(node: hbs.AST.MustacheStatement): Piece[] {
-    const code = this.#expression(node)
+    const code = this.#printed(node)
     const isEscaped = node.escaped && this.dialect.escapes(this.call(node).name)
     if (code !== '' && isEscaped && !NEEDS_NO_ESCAPE.test(code) && this.destination !== 'html') {
       this.differs('values are escaped as the content type needs, where the original escapes them for HTML')
@@ -240,9 +254,44 @@ export class TemplateTranslation {
   #block(node: hbs.AST.BlockStatement): Piece[] {
     const foreign = this.call(node)
     const own = this.dialect.blocks?.get(foreign.name)
-    const pieces = own ? own(foreign, node, this) : this.#plainBlock(foreign, node)
+    const translate = (): Piece[] => (own ? own(foreign, node, this) : this.#plainBlock(foreign, node))
+    const pieces = this.dialect.variables.loops.includes(foreign.name) ? this.#loop(node, translate) : translate()
     foreign.finish()
     return pieces
+  }
+
+  /** No one expression stands for a variable that changes from round to round, so the template remembers its value. */
+  #loop(node: hbs.AST.BlockStatement, translate: () => Piece[]): Piece[] {
+    const outer = this.#remembered
+    const changed = [...new Set(this.#assignedIn(node))].map((name) => {
+      const [key, before] = [literal(`${name} ${++this.#heldCount}`), this.#variables.peek(name)]
+      const recalled = call('recall', key)
+      return { name, key, before, code: before && isList(before) ? call('list', recalled) : recalled }
+    })
+    const pieces = changed.flatMap(({ key, before = 'null' }) => this.print(call('remember', key, before)))
+    this.#remembered = new Map([...outer, ...changed.map(({ name, key }) => [name, key] as const)])
+    for (const { name, code } of changed) this.#variables.set(name, code)
+    try {
+      pieces.push(...translate())
+    } finally {
+      this.#remembered = outer
+      for (const { name, before } of changed) {
+        if (before === undefined) this.#variables.unset(name)
+        else this.#variables.set(name, before)
+      }
+    }
+    if (!this.dialect.variables.outlastLoops) return pieces
+    return [...pieces, ...changed.flatMap(({ name, code }) => this.print(this.assign(name, code)))]
+  }
+
+  #assignedIn(node: hbs.AST.Statement): string[] {
+    if (node.type !== 'MustacheStatement' && node.type !== 'BlockStatement') return []
+    const block = node as hbs.AST.BlockStatement
+    const foreign = this.call(block)
+    const key = this.dialect.variables.assignedBy(foreign, node.type === 'BlockStatement')
+    const inner = [block.program, block.inverse].flatMap((program) => program?.body ?? [])
+    const own = key !== undefined && foreign.isLiteral(key) ? [foreign.fixedText(key)] : []
+    return [...own, ...inner.flatMap((statement) => this.#assignedIn(statement))]
   }
 
   #plainBlock(foreign: ForeignCall, { program, inverse }: hbs.AST.BlockStatement): Piece[] {
@@ -273,6 +322,11 @@ export class TemplateTranslation {
     if (name === 'if' || name === 'unless') return (this.dialect.truth ?? String)(foreign.code(0))
     const test = BUILT_IN_BLOCKS.includes(name) ? '' : this.#helper(foreign)
     return isTest(test) ? test : unsupported(`the block "${name}" has no counterpart here`)
+  }
+
+  #printed(node: syntax.HelperCall): Code {
+    const code = this.#expression(node)
+    return this.dialect.printed?.(code) ?? code
   }
 
   #expression(node: syntax.HelperCall): Code {

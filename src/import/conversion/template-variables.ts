@@ -4,7 +4,7 @@ import { unsupported } from './unsupported.js'
 /** Undefined stands for a variable whose value depends on a block that has ended. */
 export type Assignments = ReadonlyMap<string, Code | undefined>
 
-/** A foreign template's variables. mockctl has none, so each use repeats the expression that was assigned. */
+/** A foreign template's variables. Each use repeats the expression that was assigned. */
 export class TemplateVariables {
   #codes = new Map<string, Code | undefined>()
 
@@ -12,6 +12,15 @@ export class TemplateVariables {
     const code = this.#codes.get(name)
     if (code === undefined && this.#codes.has(name)) unsupported(`"${name}" is set inside a block that has ended`)
     return code
+  }
+
+  /** Undefined also where `get` would refuse. */
+  peek(name: string): Code | undefined {
+    return this.#codes.get(name)
+  }
+
+  unset(name: string): void {
+    this.#codes.delete(name)
   }
 
   set(name: string, code: Code | undefined): void {

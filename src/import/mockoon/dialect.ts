@@ -64,6 +64,11 @@ export function mockoonDialect(
     keepsBlockLines: false,
     helpers: new Map([...FIXED_HELPERS, ...Object.entries({ ...stateHelpers(effects), baseUrl, ...replaced })]),
     blocks: MOCKOON_BLOCKS,
+    variables: {
+      loops: ['each', 'repeat'],
+      assignedBy: ({ name }) => (name === 'setVar' ? 0 : undefined),
+      outlastLoops: false,
+    },
     unknown: '""',
     standIn: jsonStandIn,
     escapes: (name) => !NOT_ESCAPED.test(name),

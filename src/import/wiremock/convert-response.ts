@@ -104,7 +104,7 @@ function addBody(
     const isPlain = child(section.value('transformerParameters'), 'disableBodyFileTemplating')
     if (text.startsWith('/'))
       section.omitRecurring(key, 'a leading slash is dropped, where WireMock 3 refuses the file')
-    draft.file({ ...written, text: bodyFileName(text) }, files, isPlain ? undefined : dialect)
+    draft.file({ ...written, text: bodyFileName(text) }, files, isPlain ? undefined : dialect, 500)
   } else {
     if (isForeignCharset(charsetOf(draft.contentType)) && Buffer.byteLength(text) > text.length) {
       section.omit(key, 'it is sent in the charset that Content-Type names, where WireMock sends UTF-8')

@@ -4,6 +4,7 @@ import { DIGEST_HELPERS } from './helpers/digests.js'
 import { fakerHelper } from './helpers/faker.js'
 import { LIST_HELPERS } from './helpers/lists.js'
 import { LOGIC_HELPERS } from './helpers/logic.js'
+import { MEMORY_HELPERS } from './helpers/memory.js'
 import { NUMBER_HELPERS } from './helpers/numbers.js'
 import { RANDOM_HELPERS } from './helpers/random.js'
 import { REGEX_HELPERS } from './helpers/regexes.js'
@@ -23,6 +24,7 @@ export const HELPERS = new Map(
     ...REGEX_HELPERS,
     ...LIST_HELPERS,
     ...DIGEST_HELPERS,
+    ...MEMORY_HELPERS,
   }),
 )
 

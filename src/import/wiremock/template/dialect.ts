@@ -1,6 +1,7 @@
 import { stringifyJson } from '../../../value/stringify-json.js'
 import { isScalar, type Value, valueAt } from '../../../value/value.js'
-import { call, literal } from '../../conversion/template-code.js'
+import type { ForeignCall } from '../../conversion/foreign-call.js'
+import { call, isList, literal } from '../../conversion/template-code.js'
 import type { BlockTranslation, Dialect, HelperTranslation } from '../../conversion/template-translation.js'
 import { unsupported } from '../../conversion/unsupported.js'
 import { BODY_HELPERS } from './body-helpers.js'
@@ -42,11 +43,10 @@ const BLOCKS = new Map(
       const text = translation.valueInside(program)
       // What is assigned is trimmed.
       const hasSpace = /^(\(concat )?"\s|\s"\)?$|^\(concat \(when /.test(text)
-      return [translation.assign(foreign.fixedText(0), hasSpace ? call('trim', text) : text)]
+      return translation.print(translation.assign(foreign.fixedText(0), hasSpace ? call('trim', text) : text))
     },
-    parseJson: (foreign, { program }, translation) => [
-      translation.assign(foreign.fixedText(0), call('parseJson', translation.valueInside(program))),
-    ],
+    parseJson: (foreign, { program }, translation) =>
+      translation.print(translation.assign(foreign.fixedText(0), call('parseJson', translation.valueInside(program)))),
     arrayJoin(foreign, { program }, translation) {
       const [separator, prefix, suffix] = [0, 'prefix', 'suffix'].map((key) => String(foreign.fixed(key) ?? ''))
       const list = itemsOf(foreign.code(1))
@@ -98,6 +98,13 @@ function respell(source: string): string {
   })
 }
 
+const NAME_POSITIONS = new Map(Object.entries({ regexExtract: 2, formData: 1, parseJson: 1 }))
+
+function assignedBy({ name }: ForeignCall, isBlock: boolean): string | number | undefined {
+  if (isBlock) return name === 'assign' || name === 'parseJson' ? 0 : undefined
+  return name === 'val' ? 'assign' : NAME_POSITIONS.get(name)
+}
+
 /** `parameters` are the stub's transformerParameters. */
 export function wiremockDialect(parameters: Value | undefined): Dialect {
   return {
@@ -107,7 +114,9 @@ export function wiremockDialect(parameters: Value | undefined): Dialect {
     unknown: '""',
     truth,
     items: itemsOf,
+    printed: (code) => (isList(code) ? call('concat', '"["', call('join', code, '", "'), '"]"') : code),
     respell,
+    variables: { loops: ['each', 'arrayJoin', 'with'], assignedBy, outlastLoops: true },
     escapes: () => false,
     root([first, ...rest], translation) {
       if (rest.at(-2) === 'query') translation.differs('a repeated parameter prints as a list, not as its first value')

@@ -1,6 +1,6 @@
 import { escapeRegex } from '../../../value/regex.js'
 import type { ForeignCall } from '../../conversion/foreign-call.js'
-import { type Code, call, isTest, literal, mayRepeat, withDefault } from '../../conversion/template-code.js'
+import { type Code, call, isList, isTest, literal, mayRepeat, withDefault } from '../../conversion/template-code.js'
 import { type HelperTranslation, renamed, type TemplateTranslation } from '../../conversion/template-translation.js'
 import { isRandom } from '../../conversion/template-variables.js'
 import { unsupported } from '../../conversion/unsupported.js'
@@ -95,12 +95,10 @@ export const VALUE_HELPERS: Record<string, HelperTranslation> = {
   },
   contains(foreign, translation) {
     const [whole = ''] = compared([foreign.code(0)], translation)
-    if (foreign.isLiteral(1) && !whole.startsWith('(list '))
+    if (foreign.isLiteral(1) && !isList(whole))
       return call('matches', whole, literal(escapeRegex(foreign.fixedText(1))))
     // An item of a list has its quotes around it.
-    const [text, part] = whole.startsWith('(list ')
-      ? [call('json', whole), call('json', foreign.code(1))]
-      : [whole, foreign.code(1)]
+    const [text, part] = isList(whole) ? [call('json', whole), call('json', foreign.code(1))] : [whole, foreign.code(1)]
     return call('gt', call('length', call('split', text, part)), '1')
   },
   matches: (foreign) => call('matches', foreign.code(0), literal(wholeValueRegex(foreign.fixedText(1)))),
