@@ -80,8 +80,8 @@ export async function writeDeclarations(integrations) {
     output,
   }))
   const [library, client] = generateDtsBundle(entries, { preferredConfigPath: 'tsconfig.json' }).map((text) => {
-    // Client is exported as a type only, which the bundler does not keep.
-    const typesOnly = text.replace('export declare class Client', 'export type { Client };\ndeclare class Client')
+    // Classes are exported as types only, which the bundler does not keep.
+    const typesOnly = text.replace(/export (declare class (\w+))/g, 'export type { $2 };\n$1')
     return `/// <reference lib="esnext.disposable" />\n${typesOnly}`
   })
   for (const ending of ['d.ts', 'd.cts']) writeFileSync(`dist/index.${ending}`, library)

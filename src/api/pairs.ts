@@ -51,7 +51,7 @@ export const pairOperations = {
   },
   'GET /resources': {
     summary: 'The collections of the resource mounts, and how this sandbox has changed them',
-    input: section({ id: z.string().describe('Only this collection, with its items') }),
+    input: section({ id: z.string().describe('Only the collection with this id or name, with its items') }),
     answer: Resources,
   },
   'GET /fixtures': { summary: 'All fixtures by dotted path', answer: Fixtures },

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs'
+import { debuglog } from 'node:util'
 import yargs from 'yargs'
 import { ControlError, NoServerError } from '../client/transport.js'
 import { ProblemsError } from '../source/problem.js'
@@ -93,6 +94,7 @@ export async function main(args: string[], onStarted: () => void): Promise<void>
     else await parser.parseAsync()
     onStarted()
   } catch (error) {
+    debuglog('mockctl')('%s', (error as Error)?.stack)
     process.stderr.write(
       `${error instanceof ProblemsError ? error.message : `mockctl: ${printableLines(messageOf(error))}`}\n`,
     )

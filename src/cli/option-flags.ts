@@ -9,7 +9,7 @@ import { splitSetting } from './setting.js'
 export const DIR_POSITIONAL = {
   type: 'string',
   describe: 'The mock project, or an OpenAPI description',
-  defaultDescription: '.',
+  defaultDescription: '. or mocks',
 } as const
 
 const FLAG_TYPES: Partial<Record<keyof OptionTypes, (about: string) => Options>> = {

@@ -5,6 +5,7 @@ import { nodePlatform } from '../client/node-platform.js'
 import { type CallArguments, Transport } from '../client/transport.js'
 import { projectServer } from '../server/options/project-server.js'
 import { JSON_FLAG, textFlag } from './command.js'
+import { warn } from './output.js'
 
 export const REMOTE_FLAGS = {
   url: textFlag(`The server; MOCKCTL_URL, the one in mockctl.yaml, or ${DEFAULT_URL}`),
@@ -20,13 +21,17 @@ export interface RemoteFlags {
   config?: string
   sandbox?: string
   json?: boolean
+  /** Takes warnings that come with an answer, instead of standard error. */
+  onWarning?(message: string): void
 }
 
-export async function transportFor({ url, token, sandbox, config }: RemoteFlags): Promise<Transport> {
+export async function transportFor({ url, token, sandbox, config, onWarning = warn }: RemoteFlags): Promise<Transport> {
   const named = url ?? (config ? undefined : process.env.MOCKCTL_URL || undefined)
   // The file's token goes to the file's server alone.
   const server = named === undefined ? await projectServer('.', config) : { url: named, token: undefined }
-  return new Transport(server.url, token ?? process.env.MOCKCTL_TOKEN ?? server.token, nodePlatform()).within(sandbox)
+  return new Transport(server.url, token ?? process.env.MOCKCTL_TOKEN ?? server.token, nodePlatform(onWarning)).within(
+    sandbox,
+  )
 }
 
 export async function connected<Result>(

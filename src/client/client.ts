@@ -19,7 +19,6 @@ import type {
   Verification,
 } from '../api/index.js'
 import type { AnswerOf, InputOf } from '../api/operations.js'
-import { printable } from '../value/printable.js'
 import type { ClockControls, DraftControls, ForceControls } from './controls.js'
 import { clockControls, documents, draftControls, forceControls } from './controls.js'
 import { parseExactly } from './exact-numbers.js'
@@ -37,8 +36,6 @@ import type {
   StateValue,
   VerifyOptions,
 } from './types.js'
-
-const emitted = new Set<string>()
 
 export class VerificationError extends Error {
   override readonly name = 'VerificationError'
@@ -172,9 +169,16 @@ export class Client implements AsyncDisposable {
     return this.#call('GET /catalog')
   }
 
-  /** The resource collections, and how they differ from their seeds. With an id, that one with its `items`. */
-  resources(id?: string): Promise<ResourceSummary[]> {
-    return this.#call('GET /resources', { id })
+  /** The resource collections, and how they differ from their seeds. */
+  resources(): Promise<ResourceSummary[]> {
+    return this.#call('GET /resources')
+  }
+
+  /** The items of the collection with this name or id. */
+  async items<Item = Record<string, unknown>>(collection: string): Promise<Item[]> {
+    const [found] = await this.#call('GET /resources', { id: collection })
+    if (!found) throw new ControlError(404, `there is no collection "${collection}"`)
+    return found.items as Item[]
   }
 
   sandboxes(): Promise<SandboxSummary[]> {
@@ -261,10 +265,7 @@ export class Client implements AsyncDisposable {
 
   async #warnOf(change: Promise<StateChange>): Promise<StateChange> {
     const { warnings } = await change
-    for (const warning of warnings.filter((text) => !emitted.has(text))) {
-      emitted.add(warning)
-      this.#transport.platform.warn(printable(warning))
-    }
+    for (const warning of warnings) this.#transport.platform.warn(warning)
     return { warnings }
   }
 

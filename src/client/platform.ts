@@ -1,3 +1,5 @@
+import { printable } from '../value/printable.js'
+
 export interface Outgoing {
   method: string
   headers: Record<string, string>
@@ -7,7 +9,7 @@ export interface Outgoing {
 
 export interface Incoming {
   status: number
-  type: string
+  header(name: string): string | undefined
   chunks: AsyncIterable<Uint8Array>
 }
 
@@ -22,19 +24,33 @@ export interface Platform {
   close?(): void
 }
 
+/** A test may make the same slip in every call. */
+export function onceEach(warn: Platform['warn']): Platform['warn'] {
+  const given = new Set<string>()
+  return (message) => {
+    if (!given.has(message)) warn(printable(message))
+    given.add(message)
+  }
+}
+
 export const withFetch: Platform = {
   async send(url, request) {
-    const { status, headers, body } = await fetch(url, request)
-    // Safari cannot iterate over a stream.
-    async function* chunks(reader = body?.getReader()): AsyncGenerator<Uint8Array> {
+    const response = await fetch(url, request)
+    const { status, headers } = response
+    async function* chunks(): AsyncGenerator<Uint8Array> {
+      // Chromium lists a request as failed if its body is read as a stream.
+      if (!/event-stream|ndjson/.test(headers.get('content-type') ?? ''))
+        return yield new Uint8Array(await response.arrayBuffer())
+      // Safari cannot iterate over a stream.
+      const reader = response.body?.getReader()
       try {
         for (let next = await reader?.read(); next?.value; next = await reader?.read()) yield next.value
       } finally {
         reader?.cancel().catch(() => {})
       }
     }
-    return { status, type: headers.get('content-type') ?? '', chunks: chunks() }
+    return { status, header: (name) => headers.get(name) ?? undefined, chunks: chunks() }
   },
-  warn: (message) => console.warn(`mockctl: ${message}`),
+  warn: onceEach((message) => console.warn(`mockctl: ${message}`)),
   files: () => Promise.reject(new Error('"mockctl/client" cannot use files; in Node, import connect from "mockctl"')),
 }

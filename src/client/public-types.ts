@@ -1,5 +1,6 @@
 export type { PairDefinition, RequestPattern } from '../api/definitions.js'
 export type { BucketEntry, Explanation, Health, HistoryEntry, Verification } from '../api/index.js'
-export type { Client } from './client.js'
+export type { Client, VerificationError } from './client.js'
 export type { ForceOptions } from './controls.js'
+export type { ControlError } from './transport.js'
 export type { ConnectOptions, OrderStep, SandboxOptions, State, VerifyOptions } from './types.js'

@@ -1,3 +1,4 @@
+import { WARNING_HEADER } from '../api/names.js'
 import type { AnswerOf, InputArguments, InputOf, OperationName } from '../api/operations.js'
 import { HttpError, messageOf, UsageError } from '../system/errors.js'
 import { parseOwnJson } from '../value/parse-json.js'
@@ -88,7 +89,9 @@ export class Transport {
     const answer = await this.platform.send(url, { method, headers, body, signal }).catch((error) => {
       throw new NoServerError(`no mockctl server answers at ${url.origin} (${messageOf(error)})`)
     })
-    if (answer.status === 200 && /json|yaml|event-stream/.test(answer.type)) return answer
+    const warning = answer.header(WARNING_HEADER)
+    if (warning) this.platform.warn(decodeURIComponent(warning))
+    if (answer.status === 200 && /json|yaml|event-stream/.test(answer.header('content-type') ?? '')) return answer
     const error = errorIn(await textOf(answer))
     if (error !== undefined) throw new ControlError(answer.status, error)
     throw new NoServerError(`${url.origin} answers with ${answer.status}, but it is not a mockctl server`)

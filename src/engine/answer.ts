@@ -57,7 +57,7 @@ export interface AnswerOptions {
   recorder?: { passesOver(id: string, request: MatchInput['request']): boolean }
 }
 
-const NO_FOLLOW_UPS: Answered['followUps'] = []
+export const NO_FOLLOW_UPS: Answered['followUps'] = []
 const NEEDS_BODY: Outcome = { kind: 'needs-body' }
 
 /** The atomic step of a request: choose a response, apply its transitions, count the call. */
@@ -122,7 +122,10 @@ function apply(choice: Choice, { data, forcing }: MatchInput): Answered {
     }
   const transitions = response.transitions?.(context)
   return withStateChanged(data.state, transitions, () => {
-    const followUps = response.followUps.length === 0 ? NO_FOLLOW_UPS : response.followUps.map((plan) => plan(context))
+    const followUps =
+      response.followUps.length === 0 || response.runsCode
+        ? NO_FOLLOW_UPS
+        : response.followUps.map((plan) => plan(context))
     const reply = 'build' in response.responder ? response.responder.build(context) : undefined
     return { kind: 'answered', choice, transitions, reply, followUps, forced: forcing?.description }
   })

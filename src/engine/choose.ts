@@ -4,11 +4,12 @@ import { matchClock } from '../language/match/match-clock.js'
 import type { MockRequest } from '../request/mock-request.js'
 import type { Params } from '../request/raw-request.js'
 import type { SandboxData } from '../store/sandbox-data.js'
-import { HttpError, messageOf } from '../system/errors.js'
+import { HttpError } from '../system/errors.js'
 import { type Random, seededRandom } from '../value/random.js'
 import { timeIn } from './clock.js'
 import { forcedResponse, responseNamed } from './force/forced-response.js'
 import { Forcing } from './force/forcing.js'
+import { describeFailure } from './inspect/describe-failure.js'
 import type { RequestContext } from './respond/responder.js'
 import type { Conditional, MergedResponse, Pair } from './snapshot/pair.js'
 import type { View } from './snapshot/snapshot.js'
@@ -50,7 +51,10 @@ export class PairError extends HttpError {
     readonly pair: Pair,
     cause: unknown,
   ) {
-    super(cause instanceof HttpError ? cause.status : 500, `the pair "${pair.id}" failed: ${messageOf(cause)}`)
+    super(
+      cause instanceof HttpError ? cause.status : 500,
+      `the pair "${pair.id}" failed: ${describeFailure(cause, pair)}`,
+    )
   }
 }
 

@@ -59,7 +59,12 @@ function atFirstUse(server: ServerParts, access: ControlAccess): Middleware {
   let control: Promise<Middleware> | undefined
   return (incoming, outgoing, next) => {
     control ??= import('./control/control-router.js').then(({ controlRouter }) => controlRouter(server, access))
-    control.then((handle) => handle(incoming, outgoing, next)).catch(next)
+    control
+      .then((handle) => handle(incoming, outgoing, next))
+      .catch((error) => {
+        server.log.alert(`the control routes failed: ${error?.stack ?? error}`)
+        sendOrDrop(outgoing, jsonReply(500, { error: messageOf(error) }))
+      })
   }
 }
 

@@ -1,4 +1,4 @@
-const READ_AS_TEXT = /, not a string$|Implicit (map )?keys|^unknown key/
+const READ_AS_TEXT = /, not a string($|; write (it|them) as)|Implicit (map )?keys|^unknown key/
 const TIGHT_COLON = /^([A-Za-z_$][\w-]*):(?!\/\/)([^\s,}]+)/
 
 /** YAML reads `port:4300` as one word. Adds that cause to an error that points at such a word. */

@@ -41,6 +41,8 @@ export interface Logs {
 }
 export type LogName = keyof Logs
 
+export const logOf = (entry: Call | Miss): LogName => ('pair' in entry ? 'history' : 'bucket')
+
 const ENTRY_OVERHEAD = 400
 const STRING_OVERHEAD = 24
 const MISMATCH_SIZE = 400

@@ -1,4 +1,4 @@
-import type { Call, LogName, Logs } from './entries.js'
+import { type Call, type LogName, type Logs, logOf, type Miss } from './entries.js'
 import { MemoryLog, type Totals } from './memory-log.js'
 import type { SandboxData } from './sandbox-data.js'
 import { addServed, type Served } from './served.js'
@@ -9,7 +9,6 @@ import {
   type LogQuery,
   MAX_SANDBOXES,
   newData,
-  resetSandbox,
   SANDBOX_IDLE_MS,
   type SandboxInfo,
   type Store,
@@ -54,8 +53,18 @@ export class MemoryStore implements Store {
     return result
   }
 
-  peek<Result>(sandbox: string, step: (data: SandboxData) => Result): Result {
-    return this.#sandboxes.has(sandbox) ? this.transact(sandbox, step) : step(newData(this.options.seed))
+  peek<Result>(sandbox: string, step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Result {
+    return this.#sandboxes.has(sandbox) ? this.transact(sandbox, step, traceOf) : step(newData(this.options.seed))
+  }
+
+  replace(sandbox: string, fill: (data: SandboxData) => void, entries: readonly (Call | Miss)[]): void {
+    this.transact(sandbox, (data) => {
+      data.clear()
+      fill(data)
+    })
+    for (const log of Object.values(this.#open(sandbox).logs)) log.remove()
+    this.#emit(sandbox, 'removed')
+    for (const entry of entries) this.append(sandbox, logOf(entry), entry)
   }
 
   append<Name extends LogName>(sandbox: string, name: Name, entry: Logs[Name]): void {
@@ -91,8 +100,8 @@ export class MemoryStore implements Store {
     this.#served.clear()
   }
 
-  reset(sandbox: string): Promise<void> {
-    return resetSandbox(this, sandbox, this.options.seed)
+  async reset(sandbox: string): Promise<void> {
+    this.replace(sandbox, this.options.seed, [])
   }
 
   async sandboxes(): Promise<SandboxInfo[]> {

@@ -54,9 +54,16 @@ export class SandboxData {
 
   /** Changes when something changes that a viewer shows, call counts aside. */
   get visibleRevision(): number {
-    return (
-      this.state.revision + this.pairs.revision + this.fixtures.revision + this.forces.revision + this.clock.revision
-    )
+    const { state, pairs, fixtures, resources, forces, clock } = this
+    return state.revision + pairs.revision + fixtures.revision + resources.revision + forces.revision + clock.revision
+  }
+
+  /** Changes to it leave this one alone. */
+  copy(): SandboxData {
+    const copy = new SandboxData()
+    const tables = new Map(copy.tables)
+    for (const [name, table] of this.tables) for (const [key, value] of table) tables.get(name)?.set(key, value)
+    return copy
   }
 
   clear(): void {

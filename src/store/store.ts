@@ -1,6 +1,6 @@
 import type { Awaitable } from '../system/awaitable.js'
 import { HttpError } from '../system/errors.js'
-import type { Call, LogName, Logs } from './entries.js'
+import type { Call, LogName, Logs, Miss } from './entries.js'
 import { SandboxData } from './sandbox-data.js'
 import type { Served } from './served.js'
 
@@ -69,8 +69,10 @@ export interface Store {
    * kept together with the changes.
    */
   transact<Result>(sandbox: string, step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Awaitable<Result>
-  /** As `transact`, for a step that only reads. A sandbox that is not there stays so, and looks like a new one. */
-  peek<Result>(sandbox: string, step: (data: SandboxData) => Result): Awaitable<Result>
+  /** As `transact`, but a sandbox that is not there stays so: the step gets new data, which is not kept. */
+  peek<Result>(sandbox: string, step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Awaitable<Result>
+  /** Replaces all that a sandbox holds, history and bucket included, in one step. */
+  replace(sandbox: string, fill: (data: SandboxData) => void, entries: readonly (Call | Miss)[]): Awaitable<void>
   /** Gives the entry its `seq`. */
   append<Name extends LogName>(sandbox: string, log: Name, entry: Logs[Name]): Awaitable<void>
   /** Keeps changes made to a call since it was appended. */
@@ -90,14 +92,6 @@ export interface Store {
   /** Gives the function that ends the subscription. */
   subscribe(listener: (event: StoreEvent) => void): () => void
   close(): Promise<void>
-}
-
-export async function resetSandbox(store: Store, sandbox: string, seed: StoreOptions['seed']): Promise<void> {
-  await store.transact(sandbox, (data) => {
-    data.clear()
-    seed(data)
-  })
-  await Promise.all([store.remove(sandbox, 'history'), store.remove(sandbox, 'bucket')])
 }
 
 export function newData(seed: StoreOptions['seed']): SandboxData {

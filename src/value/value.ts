@@ -107,6 +107,13 @@ export function* stringsIn(value: unknown): Generator<string> {
   else if (isMap(value)) yield* stringsIn(Object.entries(value))
 }
 
+/** Every string inside a value, with its place. */
+export function* textsAt(value: unknown, at: Path = []): Generator<[Path, string]> {
+  if (typeof value === 'string') yield [at, value]
+  else if (Array.isArray(value)) for (const [index, item] of value.entries()) yield* textsAt(item, [...at, index])
+  else if (isMap(value)) for (const [key, item] of entriesOf(value)) yield* textsAt(item, [...at, key])
+}
+
 /** A copy for code that knows only JavaScript numbers, such as a schema validator. */
 export function withPlainNumbers(value: unknown, rename = (key: string): string => key): unknown {
   if (value instanceof ExactNumber) return Number(value.text)

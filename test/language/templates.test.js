@@ -148,7 +148,7 @@ t.test('a template that throws or never ends is a 500 that names the pair', asyn
   })
   fits(t, await mock.send('/throws'), {
     status: 500,
-    text: 'the pair "throws" failed: add: "/throws" is not a number\n',
+    text: 'the pair "throws" failed: add: "/throws" is not a number (fixtures/pairs/bad.yaml:1)\n',
   })
   fits(t, await mock.send('/recurses'), { status: 500, text: /the pair "recurses" failed/ })
   fits(t, await mock.send('/loops'), { status: 500, text: /the pair "loops" failed: it ran/ })

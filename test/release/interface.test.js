@@ -25,6 +25,9 @@ testEach(t, RELEASES, 'commands take their released flags', async (t, release) =
       const sandbox = Array.isArray(command) ? `box${index}` : 'box'
       const { code, stdout, stderr } = await mockctl(wordsOf(line, sandbox), { cwd })
       const json = 'json' in expected && stdout && JSON.parse(stdout)
+      // A later release may warn of more.
+      if (json?.problems && expected.json.problems?.length === 0)
+        json.problems = json.problems.filter(({ severity }) => severity === 'error')
       t.strictSame(withoutAdditions({ code, json }, expected), expected, line, { stderr })
     }
   }

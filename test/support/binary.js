@@ -63,7 +63,10 @@ export function spawnBinary(t, args, { env, launcher = [process.execPath, BINARY
 
 /** Serves with the real binary on a free port. `cli` runs another command against it. */
 export async function serveBinary(t, args, options) {
-  const server = spawnBinary(t, ['--port', '0', ...args], options)
+  const server = spawnBinary(t, ['--port', '0', ...args], {
+    ...options,
+    env: { NODE_DEBUG: 'mockctl', ...options?.env },
+  })
   const url = await until(() => {
     if (server.child.exitCode !== null) throw new Error(`the server exited: ${server.output()}`)
     return /^listening on (\S+)\n/m.exec(server.output())?.[1]

@@ -1,6 +1,7 @@
 import { OPERATORS } from '../../language/match/operators.js'
 import { escapeRegex } from '../../value/regex.js'
 import { entriesOf, isMap, isNumeric, isScalar, mapOf, type Value, type ValueMap } from '../../value/value.js'
+import { literalPattern } from '../literal-pattern.js'
 import { MASK } from '../secrets/masker.js'
 import type { Secrets } from '../secrets/secrets.js'
 import { isPickedAfresh } from '../sensitive-names.js'
@@ -74,7 +75,7 @@ export function exactly(data: Value, { secrets, time, kind, free = [] }: Place):
     if (named.length === members.length && patterns.every((pattern) => pattern === undefined)) return undefined
     const filled = named.map(([key, item], index): [string, Value] => [
       key,
-      patterns[index] ?? (isScalar(item) ? item : { $exact: item }),
+      patterns[index] ?? (isScalar(item) ? literalPattern(item, key) : { $exact: item }),
     ])
     if (!isMap(value)) return [...filled.map(([, pattern]) => pattern), { $present: false }]
     return mapOf([...filled.filter(([key]) => !OPERATORS.has(key)), ['$length', members.length]])

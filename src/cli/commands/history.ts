@@ -56,6 +56,8 @@ const FOLLOW_HEADING = HEADING.map((title, column) => title.padEnd([8, 6, 36, 24
 
 async function followHistory(flags: RemoteFlags, pair: string | undefined): Promise<void> {
   const { readEvents } = await import('../../client/read-events.js')
+  // For its warning, if there is no such pair.
+  if (pair !== undefined) await ask(flags, 'GET /history', { pair, limit: 0 })
   const events = await (await transportFor(flags)).open('GET /events', { since: 0 })
   if (!flags.json) print(tableLines(FOLLOW_HEADING, []).join())
   for await (const { name, data } of readEvents(events)) {

@@ -1,5 +1,6 @@
 import type { Cause } from '../../import/causes.js'
 import type { ImportReport } from '../../import/import-project.js'
+import { projectFolderIn } from '../../server/options/config-name.js'
 import { clip, printable } from '../../value/printable.js'
 import { plural } from '../../value/units.js'
 import { command, JSON_FLAG, switchFlag, textFlag } from '../command.js'
@@ -16,12 +17,12 @@ export const importCommand = command({
     yargs
       .positional('source', { type: 'string', demandOption: true, describe: 'A file, or a WireMock folder' })
       .options({
-        out: { ...textFlag('The mock project to add to'), default: '.' },
+        out: { ...textFlag('The mock project to add to'), defaultDescription: '. or mocks' },
         'skip-broken': switchFlag('Import the rest if some files are broken'),
         templating: switchFlag('WireMock: every response is a template; --no-templating: only those that say so'),
         ...JSON_FLAG,
       }),
-  async handler({ source, out, json, skipBroken, templating }) {
+  async handler({ source, out = projectFolderIn('.'), json, skipBroken, templating }) {
     const { importProject } = await import('../../import/import-project.js')
     const line = progressLine(process.stderr)
     const options = { project: out, skipBroken, templating, progress: line.show }

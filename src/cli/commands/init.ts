@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { DEFAULT_URL } from '../../api/address.js'
+import { projectFolderIn } from '../../server/options/config-name.js'
 import { command, JSON_FLAG } from '../command.js'
 import { DIR_POSITIONAL } from '../option-flags.js'
 import { print, printableLines, printJson } from '../output.js'
@@ -30,7 +31,7 @@ export const initCommand = command({
     const folder = /^[\w./-]+$/.test(dir) ? dir : `'${dir.replaceAll("'", "'\\''")}'`
     print(
       printableLines(
-        `${lines.join('\n')}\n\nNext:\n  mockctl${dir === '.' ? '' : ` serve ${folder}`}\n  curl ${DEFAULT_URL}/users/1`,
+        `${lines.join('\n')}\n\nNext:\n  mockctl${resolve(dir) === resolve(projectFolderIn('.')) ? '' : ` serve ${folder}`}\n  curl ${DEFAULT_URL}/users/1`,
       ),
     )
   },

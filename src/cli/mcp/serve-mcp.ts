@@ -41,9 +41,12 @@ export async function serveMcp(dir: string | undefined, given: RemoteFlags): Pro
 
 async function call(tool: Tool, input: Record<string, unknown>, flags: RemoteFlags): Promise<CallToolResult> {
   const { sandbox = flags.sandbox, ...rest } = input
-  const server = { ...flags, sandbox: sandbox ? String(sandbox) : undefined }
+  const warnings: string[] = []
+  const onWarning = (message: string): void => void warnings.push(`warning: ${message}`)
+  const server = { ...flags, sandbox: sandbox ? String(sandbox) : undefined, onWarning }
   try {
-    return { content: [{ type: 'text', text: toJson(await tool.run(rest, server)) }] }
+    const result = toJson(await tool.run(rest, server))
+    return { content: [result, ...warnings].map((text) => ({ type: 'text', text })) }
   } catch (error) {
     const remedy = error instanceof NoServerError ? '; start one with "mockctl" in the project\'s folder' : ''
     return { isError: true, content: [{ type: 'text', text: messageOf(error) + remedy }] }

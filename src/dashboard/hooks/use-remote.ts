@@ -33,7 +33,10 @@ export function useRemote<Name extends OperationName>(
         const text = await textOf(answer)
         // An unchanged answer stays the same object, so that nothing is worked out anew.
         if (last?.text !== text)
-          last = { text, value: answer.type.includes('json') ? parseOwnJson(text) : (text as AnswerOf<Name>) }
+          last = {
+            text,
+            value: answer.header('content-type')?.includes('json') ? parseOwnJson(text) : (text as AnswerOf<Name>),
+          }
       } catch (cause) {
         error = messageOf(cause)
       }

@@ -59,6 +59,7 @@ function inPlace(reply: Reply, fault: Force['fault']): MergedResponse {
     streamsBody: false,
     ignoresBody: false,
     forwards: false,
+    runsCode: false,
     delay: undefined,
     throttle: undefined,
     fault,

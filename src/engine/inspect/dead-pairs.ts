@@ -25,7 +25,11 @@ export function deadPairs(snapshot: Snapshot, { isThorough = false } = {}): Prom
   const problems =
     (isThorough ? undefined : known.get(snapshot)) ??
     mapPaced(snapshot.pairs.values(), (pair) => [...shadowed(pair, snapshot), ...deadResponses(pair)]).then((lists) =>
-      [...lists, ...INSTALLED.map(({ checkProject }) => checkProject?.(snapshot, isThorough) ?? [])].flat(),
+      [
+        ...lists,
+        snapshot.check?.(snapshot) ?? [],
+        ...INSTALLED.map(({ checkProject }) => checkProject?.(snapshot, isThorough) ?? []),
+      ].flat(),
     )
   known.set(snapshot, problems)
   return problems

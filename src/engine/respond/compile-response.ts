@@ -23,6 +23,8 @@ export interface CompiledResponse {
   ignoresBody: boolean
   /** Whether the answer comes from an upstream. */
   forwards: boolean
+  /** Code gives the response and further transitions, so its follow-ups are planned only then. */
+  runsCode: boolean
   transitions: Transitions | undefined
   followUps: readonly FollowUp[]
   delay: Delay | undefined
@@ -60,6 +62,7 @@ export function compileResponse(tools: ResponseTools): CompiledResponse {
     followUps: orNone(additions.flatMap(({ followUp }) => followUp ?? [])),
     streamsBody: ignoresBody || ('serve' in responder && !!responder.streamsBody && !tools.needsBody),
     forwards: !!RESPONSE_KINDS.get(key)?.forwards,
+    runsCode: !!RESPONSE_KINDS.get(key)?.runsCode,
     delay,
     throttle,
     fault: response.fault,

@@ -41,7 +41,8 @@ export const templateKind = defineKind({
       for (const { message } of template.inspection.rootErrors) {
         tools.report({ at: ['template'], message: `in the template "${name}": ${message}` })
       }
-      const partials = tools.link(template)
+      const partials = tools.link(template, ['template'])
+      tools.checkPlaceholders(template.source, ['template'])
       return { name, rendererFor: (destination: Destination) => template.renderer(destination, partials) }
     })
     if (!found) return emptyResponder(tools)

@@ -101,9 +101,25 @@ export interface Exchange {
   /** Aborted when the response is over, the client leaves, or the server shuts down. */
   readonly signal: AbortSignal
   readonly services: ResponseServices
+  /** The request's Origin, if CORS allows it. */
+  readonly corsOrigin: string | undefined
   /** The request's body as it was sent. Read it once. */
   rawBody(): Readable
+  /** Once the sandbox has been reset or has ended, what a step changes is not kept. */
   transact<Result>(step: (data: SandboxData) => Result): Awaitable<Result>
+  /** Whether the latest step found it so. */
+  readonly isOutdated: boolean
+  /**
+   * A step for something that happens after the response was chosen, such as a WebSocket message. `render` and the
+   * response's follow-ups see the new state, which is put back if one fails. Templates also see the `extra` names.
+   */
+  transition<Rendered>(
+    changesIn: (context: RequestContext) => StateChanges | undefined,
+    render: (context: RequestContext) => Rendered,
+    extra?: ValueMap,
+  ): Promise<{ changes: StateChanges | undefined; rendered: Rendered }>
+  /** An error's message, with the file and line of the template that threw it. */
+  describeFailure(error: unknown): string
   /** For a kind that answers on its own: these headers with the CORS ones that the request is due. */
   withCors(headers: Headers): Headers
   /** The responders of the pairs that match a path. Promotion uses it to find a tus mount. */

@@ -1,17 +1,36 @@
-import type { StateMention } from '../../language/condition/compile-condition.js'
+import { readOf, type StateMention } from '../../language/condition/compile-condition.js'
+import { ROOT_VALUES } from '../../language/context.js'
 import type { Segment } from '../../language/match/path-segments.js'
 import type { ResponseDefinition } from '../../language/pair/schema/response.js'
 import type { Partials } from '../../language/template/block-runtime.js'
 import type { Destination } from '../../language/template/escape.js'
 import type { Evaluate, Render } from '../../language/template/expression.js'
+import { foreignPlaceholder } from '../../language/template/foreign-placeholder.js'
 import { asOneRender } from '../../language/template/limits.js'
 import { Template } from '../../language/template/template.js'
 import type { Finding } from '../../source/problem.js'
 import { messageOf, TextError } from '../../system/errors.js'
 import { didYouMean } from '../../value/nearest.js'
 import { toText } from '../../value/stringify-json.js'
-import { child, entriesOf, isMap, type Path, setKey, stringsIn, type Value, type ValueMap } from '../../value/value.js'
+import {
+  child,
+  entriesOf,
+  isMap,
+  mapOf,
+  type Path,
+  setKey,
+  stringsIn,
+  type Value,
+  type ValueMap,
+} from '../../value/value.js'
 import type { ProjectAccess } from './project-access.js'
+
+/** A name such as `resources.crm.users`. Only its feature can tell what it leads to, once all pairs are there. */
+export interface FeaturePath {
+  parts: string[]
+  at: Path
+  offset: number | undefined
+}
 
 export interface ToolSettings {
   /** With its imports resolved and its default merged in. Absent where only a condition or a scope is compiled. */
@@ -23,10 +42,11 @@ export interface ToolSettings {
   segments: readonly Segment[]
   /** Undefined where a regex decides which there are. */
   paramNames: readonly string[] | undefined
+  hasScope: boolean
   /** Paths are relative to the response. */
   report(finding: Finding): void
-  onStateKey(key: string): void
-  /** Told of each state key that a transition sets. */
+  onFeaturePath(path: FeaturePath): void
+  /** Told of each state key that is read or set. */
   mention(mention: StateMention): void
 }
 
@@ -36,6 +56,7 @@ export class ResponseTools {
   readonly project: ProjectAccess
   readonly segments: readonly Segment[]
   readonly mountDepth: number
+  readonly hasScope: boolean
   readonly report: ToolSettings['report']
   readonly mention: ToolSettings['mention']
   /** Whether a template compiled so far may look at the request's body. */
@@ -46,6 +67,7 @@ export class ResponseTools {
     this.project = settings.project
     this.segments = settings.segments
     this.mountDepth = settings.segments.length
+    this.hasScope = settings.hasScope
     this.report = settings.report
     this.mention = settings.mention
   }
@@ -97,12 +119,30 @@ export class ResponseTools {
     })
   }
 
-  /** Notes what a template uses, and gives its partials. Throws if one is missing. */
-  link(template: Template): Partials {
-    const { partials, stateKeys } = template.inspection
-    for (const key of stateKeys) this.settings.onStateKey(key)
-    this.needsBody ||= partials.length > 0 || template.inspection.needsBody
-    return partials.length > 0 ? this.project.templates.partials(partials.map(({ name }) => name)) : {}
+  /** Notes what a template uses, warns of its likely mistakes, and gives its partials. Throws if one is missing. */
+  link(template: Template, at: Path): Partials {
+    const { partials, rootPaths, needsBody } = template.inspection
+    for (const { parts, offset } of rootPaths) this.checkPath(parts, at, template.file ? undefined : offset)
+    this.needsBody ||= partials.length > 0 || needsBody
+    const used = partials.length > 0 ? [...this.project.templates.withPartials(partials.map(({ name }) => name))] : []
+    for (const { inspection } of [template, ...used.map(([, partial]) => partial)])
+      for (const key of inspection.stateKeys) this.mention(readOf(key))
+    return mapOf(used.map(([name, { blocks }]) => [name, blocks]))
+  }
+
+  /** Warns if a name that is looked up from the root leads to nothing. */
+  checkPath(parts: string[], at: Path, offset: number | undefined): void {
+    const message = this.#warningFor(parts)
+    if (message) this.report({ at, severity: 'warning', message, offset })
+    if (ROOT_VALUES.has(parts[0] ?? '')) this.settings.onFeaturePath({ parts, at, offset })
+  }
+
+  /** Warns of a placeholder in another language's spelling, which is sent as it is. */
+  checkPlaceholders(text: string, at: Path): void {
+    const found = foreignPlaceholder(text, this.settings.paramNames ?? [])
+    if (!found) return
+    const message = `${found.written} is sent as it is; write {{${found.meant}}}, or "render: false" if that is meant`
+    this.report({ at, severity: 'warning', message, offset: text.indexOf(found.written) })
   }
 
   /** These are warnings, because a runtime fixture may still come, and an empty value may be meant. */
@@ -131,12 +171,13 @@ export class ResponseTools {
     return this.attempt(at, () => {
       const template = new Template(source, this.project.helpers)
       const { errors, rootErrors } = template.inspection
-      for (const { message, offset } of [...errors, ...rootErrors]) this.report({ at, message, offset })
-      for (const { parts, offset } of template.inspection.rootPaths) {
-        const message = this.#warningFor(parts)
-        if (message) this.report({ at, severity: 'warning', message, offset })
+      for (const { message, offset } of errors) this.report({ at, message, offset })
+      for (const { message, offset } of rootErrors) {
+        const name = /^[\w-]+/.exec(source.slice(offset))?.[0] ?? ''
+        const asParameter = `unknown helper or name "${name}"; did you mean "request.params.${name}"?`
+        this.report({ at, message: this.settings.paramNames?.includes(name) ? asParameter : message, offset })
       }
-      return errors.length > 0 ? undefined : { template, partials: this.link(template) }
+      return errors.length > 0 ? undefined : { template, partials: this.link(template, at) }
     })
   }
 }

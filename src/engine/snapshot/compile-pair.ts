@@ -19,7 +19,7 @@ import { withStoragesMasked } from '../../value/storage-url.js'
 import { entriesOf, isMap, mapOf, stringsIn, type Value, type ValueMap } from '../../value/value.js'
 import type { ProjectAccess } from '../respond/project-access.js'
 import type { Responder } from '../respond/responder.js'
-import { ResponseTools } from '../respond/response-tools.js'
+import { type FeaturePath, ResponseTools } from '../respond/response-tools.js'
 import { compileResponses, type ResolvedVariant } from './compile-responses.js'
 import type { Pair } from './pair.js'
 import { withoutForeignCode } from './without-foreign-code.js'
@@ -81,10 +81,19 @@ function assemble(
   const mentions: StateMention[] = []
   const scope = typeof written.scope === 'string' ? written.scope : undefined
   const mention = (item: StateMention): void => void mentions.push(item)
-  const pairTools = { project, segments: pattern.path.segments, paramNames, report, mention }
+  const featurePaths: FeaturePath[] = []
+  const onFeaturePath = (path: FeaturePath): void => void featurePaths.push(path)
+  const pairTools = {
+    project,
+    segments: pattern.path.segments,
+    paramNames,
+    hasScope: !!scope,
+    report,
+    mention,
+    onFeaturePath,
+  }
   const scopeTools =
-    scope &&
-    new ResponseTools({ ...pairTools, templateSources: new Set([scope].filter(looksLikeTemplate)), onStateKey() {} })
+    scope && new ResponseTools({ ...pairTools, templateSources: new Set([scope].filter(looksLikeTemplate)) })
   const compiledScope = scopeTools ? scopeTools.text(scope, ['scope']) : undefined
   const compiled = compileResponses(responses, pairTools)
   const definition = withImportsResolved(written, [requests, responses])
@@ -99,11 +108,12 @@ function assemble(
       (!!scopeTools && scopeTools.needsBody) ||
       compiled.conditionals.some(({ condition }) => condition.names.some(({ needsBody }) => needsBody)),
     mentions,
+    featurePaths,
   })
 }
 
 type CompiledParts = Pick<Pair, 'definition' | 'pattern' | 'responses' | 'needsBodyToChoose'> &
-  Partial<Pick<Pair, 'refinements' | 'scope' | 'mentions'>>
+  Partial<Pick<Pair, 'refinements' | 'scope' | 'mentions' | 'featurePaths'>>
 
 /** Not spread: V8 would give every pair a shape of its own, and each request would miss its caches. */
 export function newPair(identity: PairIdentity, written: ValueMap, project: ProjectAccess, parts: CompiledParts): Pair {
@@ -123,6 +133,7 @@ export function newPair(identity: PairIdentity, written: ValueMap, project: Proj
     responses: parts.responses,
     needsBodyToChoose: parts.needsBodyToChoose,
     mentions: parts.mentions ?? orNone([]),
+    featurePaths: orNone(parts.featurePaths ?? []),
     responders,
   }
 }

@@ -1,14 +1,14 @@
 import { DEFAULT } from '../../api/names.js'
 import { compileCondition, situationCondition } from '../../language/condition/compile-condition.js'
-import { bodyKeysOf, mergeResponses } from '../../language/pair/merge-responses.js'
+import { mergeResponses } from '../../language/pair/merge-responses.js'
 import type { Variant } from '../../language/pair/variants.js'
 import type { Finding } from '../../source/problem.js'
-import { clip } from '../../value/printable.js'
 import { orNone } from '../../value/shared.js'
-import { isMap, type Path, type ValueMap, valueAt, withoutKeys } from '../../value/value.js'
+import { type Path, textsAt, type ValueMap, valueAt, withoutKeys } from '../../value/value.js'
 import { compileResponse } from '../respond/compile-response.js'
 import { ResponseTools, type ToolSettings } from '../respond/response-tools.js'
 import type { Conditional, MergedResponse, Responses } from './pair.js'
+import { warnOfInheritedSuccess, warnOfStatusName } from './response-warnings.js'
 
 export interface ResolvedVariant extends Variant {
   /** With its imports applied. */
@@ -17,7 +17,7 @@ export interface ResolvedVariant extends Variant {
   templateSources: string[]
 }
 
-type PairTools = Pick<ToolSettings, 'project' | 'segments' | 'paramNames' | 'report' | 'mention'>
+type PairTools = Omit<ToolSettings, 'response' | 'templateSources'>
 
 const CHOOSING_KEYS = ['condition', 'continue', 'inherit', 'times']
 const ONLY_DEFAULT: readonly string[] = [DEFAULT]
@@ -51,7 +51,12 @@ export function compileResponses(variants: ResolvedVariant[], pairTools: PairToo
       // With `continue` there can be very many combinations, so each is compiled when it first comes up.
       const response =
         merges.get(key) ??
-        compileMerged(layersOf(key.split('\0')), { ...pairTools, report: throwIfError, mention() {} })
+        compileMerged(layersOf(key.split('\0')), {
+          ...pairTools,
+          report: throwIfError,
+          mention() {},
+          onFeaturePath() {},
+        })
       if (chosen.length > 1 && merges.size < MOST_CACHED_MERGES) merges.set(key, response)
       return response
     },
@@ -71,42 +76,25 @@ function loneResponse(fallback: MergedResponse): Responses {
   }
 }
 
-/** A 404 that carries the fields of the user whom it did not find is rarely meant. */
-function warnOfInheritedSuccess(
-  base: ResolvedVariant,
-  { name, at, resolved }: ResolvedVariant,
-  report: PairTools['report'],
-): void {
-  const isErrorOverSuccess = Number(resolved.status) >= 400 && Number(base.resolved.status ?? 200) < 400
-  const [kind = 'json'] = bodyKeysOf(resolved)
-  const [own = {}, inherited] = [resolved.json, base.resolved.json]
-  if (!isErrorOverSuccess || resolved.inherit !== undefined || kind !== 'json' || !isMap(own) || !isMap(inherited))
-    return
-  const fields = Object.keys(inherited).filter((key) => !Object.hasOwn(own, key))
-  if (fields.length === 0) return
-  const message = `the error response "${name}" also gets the default's ${clip(fields.join(', '), 80)}; write "inherit: false" to leave that out, or "inherit: true" to keep it`
-  report({ at, onKey: true, severity: 'warning', message })
-}
-
 function throwIfError({ message, severity }: Finding): void {
   if (severity !== 'warning') throw new Error(message)
 }
 
 function compileMerged(layers: ResolvedVariant[], pairTools: PairTools): MergedResponse {
-  const { project, segments, paramNames, mention } = pairTools
   const merged = layers
     .map(({ resolved }) => withoutKeys(resolved, CHOOSING_KEYS))
-    .reduce((below, over) => mergeResponses(below, over, project.parts.mergeLists))
+    .reduce((below, over) => mergeResponses(below, over, pairTools.project.parts.mergeLists))
   const tools = new ResponseTools({
+    ...pairTools,
     response: merged,
-    project,
-    segments,
-    paramNames,
-    mention,
     templateSources: new Set(merged.render === false ? [] : layers.flatMap((layer) => layer.templateSources)),
     report: (finding) => pairTools.report({ ...finding, at: writtenAt(layers, finding.at) }),
-    onStateKey: (key) => pairTools.mention({ key, scoped: false, values: [], open: true }),
+    onFeaturePath: (path) => pairTools.onFeaturePath({ ...path, at: writtenAt(layers, path.at) }),
   })
+  const { name, written } = layers.at(-1) as ResolvedVariant
+  if (merged.render !== false)
+    for (const [at, text] of textsAt(withoutKeys(written, CHOOSING_KEYS))) tools.checkPlaceholders(text, at)
+  if (written.status === undefined) warnOfStatusName(name, tools)
   const variants = layers.length === 1 && layers[0]?.name === DEFAULT ? ONLY_DEFAULT : layers.map(({ name }) => name)
   const conditionals = variants.filter((name) => name !== DEFAULT)
   return Object.assign(compileResponse(tools), { variants, conditionals: orNone(conditionals) })
@@ -120,12 +108,15 @@ function writtenAt(layers: ResolvedVariant[], path: Path): Path {
 
 function compileConditional({ name, at, resolved }: ResolvedVariant, pairTools: PairTools): Conditional | undefined {
   const { condition: source = resolved.times === undefined ? undefined : true } = resolved
-  const tools = new ResponseTools({ ...pairTools, templateSources: new Set(), onStateKey() {} })
+  const tools = new ResponseTools({ ...pairTools, templateSources: new Set() })
   const condition = tools.attempt([...at, 'condition'], () =>
     source === undefined ? situationCondition(name) : compileCondition(String(source)),
   )
   for (const { message, offset } of condition?.warnings ?? [])
     pairTools.report({ at: [...at, 'condition'], severity: 'warning', message, offset })
+  for (const { text, state } of condition?.names ?? [])
+    if (!state && !text.startsWith('variables.'))
+      tools.checkPath(text.split('.'), [...at, 'condition'], Math.max(0, String(source).indexOf(text)))
   for (const mention of condition?.mentions ?? []) pairTools.mention(mention)
   return condition && { name, condition, continues: resolved.continue === true }
 }

@@ -7,6 +7,7 @@ import type { Path, Value, ValueMap } from '../../value/value.js'
 import type { CompiledResponse } from '../respond/compile-response.js'
 import type { ProjectAccess } from '../respond/project-access.js'
 import type { Responder } from '../respond/responder.js'
+import type { FeaturePath } from '../respond/response-tools.js'
 
 /** What a set of chosen responses merges to. */
 export interface MergedResponse extends CompiledResponse {
@@ -51,6 +52,7 @@ export interface Pair extends Ranked {
   /** Whether its patterns, scope or conditions look at the request's body. */
   needsBodyToChoose: boolean
   mentions: readonly StateMention[]
+  featurePaths: readonly FeaturePath[]
   /** One for each of its responses. */
   responders(): Responder[]
 }

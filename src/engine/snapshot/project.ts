@@ -22,13 +22,14 @@ import {
   parseTemplateFile,
   type TemplateFile,
 } from './shared-files.js'
-import { Snapshot } from './snapshot.js'
+import { Snapshot, type SnapshotCheck } from './snapshot.js'
 
 export interface ProjectOptions extends FolderOptions {
   mergeLists?: boolean
   /** See ProjectParts. */
   settings?: ValueMap
   configFolder?: string
+  check?: SnapshotCheck
   inline?: InlineFiles
   /** See ParseCache. */
   cachesAnySize?: boolean
@@ -46,6 +47,7 @@ export interface Contribution {
   problems?: Problem[]
   inline?: InlineFiles
   settings?: ValueMap
+  check?: SnapshotCheck
 }
 
 export interface Reload {
@@ -82,6 +84,7 @@ export class Project {
   readonly #mergeLists: boolean
   readonly #configFolder: string
   #settings: ValueMap
+  #check: SnapshotCheck | undefined
   #helpers: HelperSet = HELPERS
   #fixtures!: LoadedFixtures
   #templates!: ReturnType<typeof loadTemplates>
@@ -90,6 +93,7 @@ export class Project {
     this.folders = foldersOf(options)
     this.#mergeLists = options.mergeLists ?? false
     this.#settings = options.settings ?? {}
+    this.#check = options.check
     this.#configFolder = options.configFolder ?? this.folders.root
     const cache = new ParseCache(this.folders.root, options.cachesAnySize ?? false)
     this.#sets = {
@@ -130,9 +134,10 @@ export class Project {
   }
 
   /** `file` names the contributor, also in the log. */
-  contribute(file: string, { problems, inline, settings }: Contribution): void {
+  contribute(file: string, { problems, inline, settings, check }: Contribution): void {
     if (problems) this.#contributedProblems.set(file, problems)
     this.#settings = settings ?? this.#settings
+    this.#check = check ?? this.#check
     this.#reload(() => ({ ...this.#replaceInline(file, inline), others: [file] }), false)
   }
 
@@ -274,6 +279,7 @@ export class Project {
       this.#fixtures.byPath,
       problems,
       version === 1 ? undefined : this.snapshot,
+      this.#check,
     )
   }
 

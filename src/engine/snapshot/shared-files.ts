@@ -53,7 +53,7 @@ export function parseTemplateFile(file: string, text: string, helpers: HelperSet
   let errors: TextError[]
   try {
     checkRoom(text, 'Handlebars', () => countMatches(text, /\{\{|\(/g) * BYTES_FOR_EACH_TAG + text.length * 8)
-    const template = new Template(text, helpers)
+    const template = new Template(text, helpers, file)
     errors = template.inspection.errors
     if (errors.length === 0) return { file, template }
   } catch (error) {

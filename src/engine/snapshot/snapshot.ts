@@ -26,6 +26,9 @@ export interface View {
   candidates(request: MockRequest): readonly Pair[]
 }
 
+/** Warns of what does not fit between the pairs and something else, such as the config file. */
+export type SnapshotCheck = (snapshot: Snapshot) => Problem[]
+
 /** The project's files at one moment. It never changes; a reload makes a new one. */
 export class Snapshot implements View {
   readonly index: PairIndex<Pair>
@@ -41,6 +44,7 @@ export class Snapshot implements View {
     readonly fixtures: ReadonlyMap<string, Value>,
     readonly problems: readonly Problem[],
     previous: Snapshot | undefined,
+    readonly check?: SnapshotCheck,
   ) {
     const removed = new Set(previous ? missingFrom(pairs, previous.pairs) : [])
     const removals = previous ? previous.#removals + removed.size : 0

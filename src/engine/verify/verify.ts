@@ -176,7 +176,7 @@ export function summary(entry: Call | Miss): Received {
 }
 
 export function describe({ method, url, id, response_variant, status }: Received): string {
-  return `${method} ${clip(url, 160)} -> ${status ?? 'no status'} ${id === null ? 'unhandled' : `${id} (${response_variant})`}`
+  return `${method} ${clip(url, 160)} -> ${status ?? 'no status'} ${id === null ? 'unhandled' : response_variant ? `${id} (${response_variant})` : id}`
 }
 
 function amount(min: number, max: number): string {

@@ -118,6 +118,7 @@ function refusal([first]: Offer[], status: number, message: string, list: string
     streamsBody: false,
     ignoresBody: false,
     forwards: false,
+    runsCode: false,
     transitions: undefined,
     followUps: [],
     delay: undefined,

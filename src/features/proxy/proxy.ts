@@ -25,6 +25,8 @@ import { joinSockets } from './websocket-tunnel.js'
 export { upstreamUrl }
 
 const DEFAULT_TIMEOUT = 30_000
+/** These are for the upstream's own site. A page that mockctl allows gets mockctl's. */
+const UPSTREAM_CORS = ['allow-origin', 'allow-credentials', 'expose-headers'].map((name) => `access-control-${name}`)
 
 export const proxyKind = defineKind({
   schema: proxySchema,
@@ -71,7 +73,9 @@ function proxyResponder(written: ProxySettings, url: URL, tools: ResponseTools):
         written.rewrite ? rewriteHeaders(answer.headers, route, { ...mock, upstreamHost }) : answer.headers
       // A recording is replayed at any address, and in any sandbox.
       const body = await recordedBody(answer, { headers: headersAt({ origin: '', prefix: '' }), sent }, exchange)
-      return { ...answer, headers: changeAnswer(headersAt({ origin, prefix: context.request.prefix })), body }
+      const passedBack = headersAt({ origin, prefix: context.request.prefix })
+      const replaced = exchange.corsOrigin === undefined ? [] : UPSTREAM_CORS
+      return { ...answer, headers: changeAnswer(withoutHeaders(passedBack, replaced)), body }
     },
   }
 }

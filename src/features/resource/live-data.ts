@@ -51,7 +51,7 @@ function valueFor(segment: Segment, { params, request }: RequestContext): string
   return segment.kind === 'parameter' && Object.hasOwn(params, segment.name) ? (params[segment.name] ?? '') : ''
 }
 
-function sourcesIn(view: PairsView): CollectionSource[] {
+export function sourcesIn(view: PairsView): CollectionSource[] {
   const known = SOURCES_IN_VIEW.get(view)
   if (known) return known
   const mounts = [...(view.pairs as ReadonlyMap<string, Pair>).values()].filter(hasResource)

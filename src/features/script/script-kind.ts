@@ -4,12 +4,12 @@ import { compileHead } from '../../engine/respond/head.js'
 import type { Exchange, Head, Reply } from '../../engine/respond/responder.js'
 import { defineKind } from '../../engine/respond/response-kind.js'
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
-import { ownCopy } from '../../engine/respond/transitions.js'
+import { scoped } from '../../engine/respond/transitions.js'
+import { readOf } from '../../language/condition/compile-condition.js'
+import type { Context } from '../../language/context.js'
 import { ProblemsError } from '../../source/problem.js'
-import { changeState } from '../../store/change-state.js'
 import { confinedPath } from '../../system/confined-path.js'
 import { messageOf } from '../../system/errors.js'
-import { entriesOf, mapOf, type ValueMap } from '../../value/value.js'
 import { located } from './code-thread.js'
 import { JAVASCRIPT_FILE } from './own-file.js'
 import { lineAt, syntaxErrorIn } from './parse-module.js'
@@ -21,6 +21,8 @@ import type { ScriptOutput } from './script-thread.js'
 
 export const SCRIPTS_FOLDER = 'scripts'
 
+const MAY_READ_ANY_KEY = /\bstate(\?\.)?\[|[=(.]\s*state\b(?!\??\.)|\b(import|require)\b/
+
 export const scriptKind = defineKind({
   schema: z.string().min(1).describe('A module under fixtures/scripts/ whose default export gives the response.'),
   ownsStatus: true,
@@ -28,7 +30,7 @@ export const scriptKind = defineKind({
   compile(written, tools) {
     const path = tools.attempt(['script'], () => findScript(written, tools)) ?? ''
     const head = compileHead(tools)
-    return { serve: (exchange) => serve(path, head(exchange.context), exchange) }
+    return { serve: (exchange) => serve(path, head, exchange) }
   },
 })
 
@@ -54,6 +56,7 @@ function findScript(name: string, tools: ResponseTools): string {
   // So that setting such a key gives no warning of a typo.
   for (const [key] of text.matchAll(/(?<=\bstate\??\.)\w+/g))
     tools.mention({ key, scoped: true, values: [], open: true })
+  if (!text || MAY_READ_ANY_KEY.test(text)) tools.mention(readOf(''))
   const error = syntaxErrorIn(text)
   if (error) {
     // The other pairs of the file are still served.
@@ -63,35 +66,33 @@ function findScript(name: string, tools: ResponseTools): string {
   return path
 }
 
-async function serve(path: string, head: Head, exchange: Exchange): Promise<Reply> {
+async function serve(path: string, head: (context: Context) => Head, exchange: Exchange): Promise<Reply> {
   const { context, services, sandbox } = exchange
   const runner = ScriptRunner.of(services)
   const endTurn = await runner.takeTurn(sandbox)
   try {
     const input = await exchange.transact(({ state }) => scriptInput({ ...context, state }, exchange.transitions))
     const output = await runner.run({ path, input, fixtures: context.fixtures, onSlow: endTurn })
-    const { reply, transitions } = readLocated(output, head)
-    await applyTransitions(transitions, exchange)
-    return reply
+    const result = placed(output, () => readResult(output))
+    const { changes = {}, rendered } = await exchange.transition(
+      ({ keyPrefix }) => scoped(result.transitions, keyPrefix),
+      (after) => {
+        const own = head(after)
+        return placed(output, () => result.replyOver(own))
+      },
+    )
+    if (Object.keys(changes).length > 0) exchange.noteTransitions(changes)
+    return rendered
   } finally {
     endTurn()
   }
 }
 
-function readLocated(output: ScriptOutput, head: Head): ReturnType<typeof readResult> {
+/** A mistake in what a script gave is the script's. */
+function placed<Result>({ place }: ScriptOutput, read: () => Result): Result {
   try {
-    return readResult(output, head)
+    return read()
   } catch (error) {
-    throw new Error(located(output.place, messageOf(error)))
+    throw new Error(located(place, messageOf(error)))
   }
-}
-
-async function applyTransitions(transitions: ValueMap, exchange: Exchange): Promise<void> {
-  const entries = entriesOf(transitions).map(
-    ([key, value]) => [exchange.context.keyPrefix + key, ownCopy(value)] as const,
-  )
-  if (entries.length === 0) return
-  const changes = mapOf(entries)
-  await exchange.transact((data) => changeState(data.state, changes))
-  exchange.noteTransitions(changes)
 }

@@ -14,8 +14,14 @@ import type { ScriptOutput } from './script-thread.js'
 const KEYS = ['status', 'headers', 'json', 'body', 'transitions']
 const FRAMING = ['content-length', 'transfer-encoding', 'trailer']
 
-/** Checks what a script gave, and lays it over the status and headers of its pair. */
-export function readResult({ json, bytes }: ScriptOutput, head: Head): { reply: Reply; transitions: ValueMap } {
+interface ReadResult {
+  transitions: ValueMap
+  /** Lays it over the status and headers of its pair. */
+  replyOver(head: Head): Reply
+}
+
+/** Checks what a script gave. */
+export function readResult({ json, bytes }: ScriptOutput): ReadResult {
   const result = json === undefined ? undefined : parseOwnJson(json)
   if (!isMap(result)) throw new Error(`it should give an object such as { status, json }, not ${typeName(result)}`)
   const unknown = Object.keys(result).find((key) => !KEYS.includes(key))
@@ -23,6 +29,10 @@ export function readResult({ json, bytes }: ScriptOutput, head: Head): { reply: 
     const remedy = didYouMean(unknown, KEYS) || `; the keys are ${KEYS.join(', ')}`
     throw new Error(`its result has the unknown key ${quoted(unknown)}${remedy}`)
   }
+  return { transitions: mapAt(result, 'transitions'), replyOver: (head) => replyOf(result, bytes, head) }
+}
+
+function replyOf(result: ValueMap, bytes: Uint8Array | undefined, head: Head): Reply {
   const [type, content] = bodyOf(result, bytes)
   const headers = headersOver(
     mergeHeaders(type ? { 'Content-Type': type } : {}, head.headers),
@@ -30,8 +40,7 @@ export function readResult({ json, bytes }: ScriptOutput, head: Head): { reply: 
   )
   const charset = charsetOf(headerOf(headers, 'content-type'))
   const body = typeof content === 'string' && isForeignCharset(charset) ? encodeText(content, charset) : content
-  const reply = fixedReply({ status: statusOf(result.status ?? head.status), headers }, body)
-  return { reply, transitions: mapAt(result, 'transitions') }
+  return fixedReply({ status: statusOf(result.status ?? head.status), headers }, body)
 }
 
 function bodyOf({ json, body = null }: ValueMap, bytes: Uint8Array | undefined): [string?, (string | Buffer)?] {

@@ -2,7 +2,6 @@ import type { WebSocket } from 'ws'
 import type { SocketMessage } from '../../api/index.js'
 import { sleep } from '../../engine/respond/delay.js'
 import type { Exchange } from '../../engine/respond/responder.js'
-import { transitionAndRender } from '../../engine/respond/transition-and-render.js'
 import type { Context } from '../../language/context.js'
 import type { Render } from '../../language/template/expression.js'
 import { messageOf } from '../../system/errors.js'
@@ -62,7 +61,7 @@ export class Conversation {
     this.#turn = this.#turn
       .then(() => (this.#hasClosed ? undefined : work()))
       .catch((error) => {
-        this.#log.flush({ error: messageOf(error) })
+        this.#log.flush({ error: this.exchange.describeFailure(error) })
         this.#close(INTERNAL_ERROR, messageOf(error))
       })
       .then(() => {
@@ -83,12 +82,9 @@ export class Conversation {
       reason: rule.close?.reason(context) ?? '',
       wait: rule.delay?.(context) ?? 0,
     })
-    const { changes, rendered } = await transitionAndRender(
-      this.exchange,
-      { message: message.value },
-      rule.transitions,
-      render,
-    )
+    const { changes, rendered } = await this.exchange.transition((context) => rule.transitions?.(context), render, {
+      message: message.value,
+    })
     if (changes) this.#log.transitioned(logged, changes)
     if (rendered.wait > 0) await sleep(rendered.wait, this.exchange.signal).catch(() => {})
     // Decoding may have damaged a binary message, so its echo is made from the bytes.

@@ -1,7 +1,6 @@
 import type { CallNotes } from '../../api/index.js'
 import type { Exchange } from '../../engine/respond/responder.js'
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
-import { transitionAndRender } from '../../engine/respond/transition-and-render.js'
 import { compileTransitions } from '../../engine/respond/transitions.js'
 import type { TransitionsDefinition } from '../../language/pair/schema/parts.js'
 import type { ValueMap } from '../../value/value.js'
@@ -28,7 +27,11 @@ export function compileHooks(written: Partial<Record<TusEvent, HookDefinition>>,
     const ran: CallNotes['hooks'] = []
     for (const event of events.filter((name) => written[name])) {
       const { transitions, webhooks } = hooks[event]
-      const step = await transitionAndRender(exchange, { upload }, transitions, (context) => webhooks?.(context))
+      const step = await exchange.transition(
+        (context) => transitions?.(context),
+        (context) => webhooks?.(context),
+        { upload },
+      )
       ran.push({ event, transitions: step.changes ?? {} })
       exchange.note({ hooks: [...ran] })
       if (step.rendered) sendWebhooks(step.rendered, exchange)

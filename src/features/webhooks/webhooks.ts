@@ -97,11 +97,13 @@ export function sendWebhooks(webhooks: Webhook[], exchange: Exchange): void {
   exchange.note({ webhooks: [...outcomes] })
 }
 
-async function send(webhook: Webhook, { context, services, sandbox }: Exchange): Promise<Result> {
+async function send(webhook: Webhook, exchange: Exchange): Promise<Result> {
+  const { context, services, sandbox } = exchange
   const hop = nextHop(context.request)
   if (hop > MAX_HOPS)
     throw new Error(`not sent: the request has been passed on ${MAX_HOPS} times, which suggests a loop`)
-  if (webhook.delay > 0) await sleep(webhook.delay, services.signal)
+  if (webhook.delay > 0) await sleep(webhook.delay, services.signal).then(() => exchange.transact(() => {}))
+  if (exchange.isOutdated) throw new Error('not sent: the sandbox has been reset or has ended')
   const own: Headers = sandbox ? { [SANDBOX_HEADER]: sandbox } : {}
   const headers = mergeHeaders(mergeHeaders(own, webhook.headers), { [HOPS_HEADER]: String(hop) })
   if (webhook.body) headers['Content-Length'] = String(Buffer.byteLength(webhook.body))

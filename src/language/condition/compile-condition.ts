@@ -14,7 +14,11 @@ export interface StateMention {
   values: Scalar[]
   /** Other values have a meaning too, as with `count > 3`. */
   open: boolean
+  isWrite?: boolean
 }
+
+/** A read that may find any value. An empty key stands for keys whose names are not known at load. */
+export const readOf = (key: string): StateMention => ({ key, scoped: false, values: [], open: true })
 
 export interface Condition {
   source: string
@@ -67,7 +71,7 @@ export function compileCondition(source: string): Condition {
       case 'render': {
         const name = renderedName(expression.template, expression.offset)
         names.push(name)
-        for (const key of name.stateKeys) mentions.push({ key, scoped: false, values: [], open: true })
+        for (const key of name.stateKeys) mentions.push(readOf(key))
         return name.read
       }
       case 'name': {

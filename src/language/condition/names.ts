@@ -3,6 +3,7 @@ import { didYouMean } from '../../value/nearest.js'
 import type { Value } from '../../value/value.js'
 import { BODY_IS_TEXT, type Context, REQUEST_VALUES, ROOT_VALUES } from '../context.js'
 import { memberAt, stateAt } from '../state-path.js'
+import { nameAdvice } from '../template/name-advice.js'
 
 export type Reader = (context: Context) => Value | undefined
 
@@ -25,7 +26,11 @@ export function resolveName(path: string[], offset: number): Name {
   }
   if (first === 'request' && second !== undefined) {
     const field = REQUEST_VALUES.get(second)
-    if (!field) throw new TextError(`a request has no "${second}"${didYouMean(second, REQUEST_VALUES.keys())}`, offset)
+    if (!field)
+      throw new TextError(
+        `a request has no "${second}"${nameAdvice(path) || didYouMean(second, REQUEST_VALUES.keys())}`,
+        offset,
+      )
     if (second === 'body' && rest.length > 0 && !/^(length|size)$/.test(rest.join()))
       throw new TextError(BODY_IS_TEXT, offset)
     const steps = second === 'headers' ? rest.map((name) => name.toLowerCase()) : rest
@@ -46,10 +51,8 @@ export function resolveName(path: string[], offset: number): Name {
       state: { key, scoped: false },
     }
   }
-  const warning =
-    second !== undefined && REQUEST_VALUES.has(first ?? '')
-      ? `"${text}" is read as a state key; did you mean "request.${text}"?`
-      : undefined
+  const meant = second !== undefined && (first === 'req' || REQUEST_VALUES.has(first ?? '')) && nameAdvice(path)
+  const warning = meant ? `"${text}" is read as a state key${meant}` : undefined
   return {
     text,
     warning,

@@ -1,8 +1,9 @@
 import type { Context } from '../context.js'
 import { type Destination, output } from './escape.js'
-import { runHelper } from './expression.js'
+import { type Origin, runHelper } from './expression.js'
+import { failedAt } from './failure.js'
 import { handlebars } from './handlebars.js'
-import { type Argument, type HelperSet, isTruthy, type Named, textArgument } from './helper.js'
+import { type Argument, isTruthy, textArgument } from './helper.js'
 import { repeatCount } from './helpers/lists.js'
 import { randomInt } from './helpers/random.js'
 import { beginRender, checkLength, countBlock, countOutput, interruptibly } from './limits.js'
@@ -14,10 +15,20 @@ export type BlockTemplate = HandlebarsTemplateDelegate
 export type Partials = Record<string, BlockTemplate>
 
 /** Rendering is synchronous, so one render at a time is under way. */
-let current: { context: Context; destination: Destination; helpers: HelperSet }
+let current: { context: Context; destination: Destination; origin: Origin }
 
-function call(name: string, args: Argument[], named: Named): Argument {
-  return runHelper(name, current.helpers.get(name), args, current.context, named)
+function call(name: string, args: Argument[], options: Handlebars.HelperOptions): Argument {
+  return placed(options, () => runHelper(name, current.origin.helpers.get(name), args, current.context, options.hash))
+}
+
+function placed<Result>(options: Handlebars.HelperOptions, work: () => Result): Result {
+  try {
+    return work()
+  } catch (error) {
+    // A partial's expressions have its own file as their source.
+    const { source: file, start } = (options as { loc?: hbs.AST.SourceLocation }).loc ?? {}
+    throw failedAt(error, { file, source: current.origin.source }, start)
+  }
 }
 
 function callParts(values: unknown[]): { name: string; args: Argument[]; options: Handlebars.HelperOptions } {
@@ -40,10 +51,10 @@ const INTERNAL_HELPERS = {
   },
 
   /** Inside a block a bare name is a field, even a missing one, whichever helpers mockctl has. */
-  $bare(this: unknown, name: string, field: Argument, { data }: Handlebars.HelperOptions): Argument {
+  $bare(this: unknown, name: string, field: Argument, options: Handlebars.HelperOptions): Argument {
     if (field !== undefined) return field
-    const isHelper = this === data.root && current.helpers.get(name)?.arity[0] === 0
-    return isHelper ? call(name, [], {}) : undefined
+    const isHelper = this === options.data.root && current.origin.helpers.get(name)?.arity[0] === 0
+    return isHelper ? call(name, [], options) : undefined
   },
 
   $either: (own: Argument, atRoot: Argument): Argument => (own === undefined ? atRoot : own),
@@ -53,17 +64,19 @@ const INTERNAL_HELPERS = {
 
   $call(...values: unknown[]): Argument {
     const { name, args, options } = callParts(values)
-    return call(name, args, options.hash)
+    return call(name, args, options)
   },
 
   /** `repeat` loops; any other helper chooses between its block and the `else`. */
   $block(this: unknown, ...values: unknown[]): string {
     const { name, args, options } = callParts(values)
     if (name !== 'repeat') {
-      const value = call(name, args, options.hash)
+      const value = call(name, args, options)
       return isTruthy(value) ? options.fn(this, { blockParams: [value] }) : options.inverse(this)
     }
-    const count = repeatCount(args.length === 1 ? args[0] : randomInt(args[0], args[1], current.context.random))
+    const count = placed(options, () =>
+      repeatCount(args.length === 1 ? args[0] : randomInt(args[0], args[1], current.context.random)),
+    )
     const separator = textArgument(options.hash.separator)
     countOutput(separator.length * Math.max(0, count - 1))
     let text = ''
@@ -80,7 +93,8 @@ let engine: typeof Handlebars | undefined
 function newEngine(): typeof Handlebars {
   const created = handlebars().create()
   created.registerHelper(INTERNAL_HELPERS as Handlebars.HelperDeclareSpec)
-  return created
+  // It is given parsed programs, whose white space has been trimmed. A second pass would trim more, or fail.
+  return Object.assign(created, { parse: (program: Program) => program })
 }
 
 export function compileBlocks(program: Program, source: string): BlockTemplate {
@@ -93,15 +107,15 @@ interface BlockSettings {
   partials: Partials
   destination: Destination
   mayStall: boolean
-  helpers: HelperSet
+  origin: Origin
 }
 
 export function renderBlocks(
   template: BlockTemplate,
-  { partials, destination, mayStall, helpers }: BlockSettings,
+  { partials, destination, mayStall, origin }: BlockSettings,
   context: Context,
 ): string {
-  current = { context, destination, helpers }
+  current = { context, destination, origin }
   beginRender()
   // Saying no explicitly keeps Handlebars from logging each look at an inherited name.
   const access = { allowProtoMethodsByDefault: false, allowProtoPropertiesByDefault: false }

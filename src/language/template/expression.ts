@@ -2,6 +2,7 @@ import { HttpError, messageOf } from '../../system/errors.js'
 import { ExactNumber } from '../../value/value.js'
 import { type Context, REQUEST_VALUES } from '../context.js'
 import { type Destination, output } from './escape.js'
+import { failedAt } from './failure.js'
 import type { Argument, Helper, HelperSet, Named } from './helper.js'
 import { beginRender, checkLength, checkSize, checkTime, countOutput } from './limits.js'
 import { rootContext, rootValue, stateValue } from './root-values.js'
@@ -17,6 +18,7 @@ export type Render = (context: Context) => string
 export interface Origin {
   source: string
   helpers: HelperSet
+  file?: string
 }
 
 const NO_NAMED: Named = Object.freeze({})
@@ -57,12 +59,17 @@ function compileCall(call: syntax.HelperCall, origin: Origin): Evaluate {
   const name = syntax.helperAtRoot(call)
   if (name === undefined) return compileOperand(call.path, origin)
   const helper = origin.helpers.get(name)
+  const { start } = call.loc
   const args = call.params.map((param) => compileOperand(param, origin))
   const named = call.hash?.pairs.map(({ key, value }) => ({ key, evaluate: compileOperand(value, origin) }))
   return (context) => {
     const values = args.map((evaluate) => evaluate(context))
     const options = named ? Object.fromEntries(named.map(({ key, evaluate }) => [key, evaluate(context)])) : NO_NAMED
-    return runHelper(name, helper, values, context, options)
+    try {
+      return runHelper(name, helper, values, context, options)
+    } catch (error) {
+      throw failedAt(error, origin, start)
+    }
   }
 }
 

@@ -4,6 +4,7 @@ import { plural } from '../../value/units.js'
 import { BODY_IS_TEXT, REQUEST_VALUES, ROOT_VALUES } from '../context.js'
 import type { Origin } from './expression.js'
 import type { Argument, HelperSet } from './helper.js'
+import { helperAdvice, nameAdvice } from './name-advice.js'
 import { rootNames } from './root-values.js'
 import * as syntax from './syntax.js'
 
@@ -13,6 +14,7 @@ export interface Inspection {
   /** Names that are wrong when the template is rendered from the root, though a partial may be given them. */
   rootErrors: TextError[]
   partials: { name: string; offset: number }[]
+  /** An empty one stands for the state as a whole. */
   stateKeys: string[]
   /** Whether it may look at the request's body. */
   needsBody: boolean
@@ -98,11 +100,11 @@ export function inspectTemplate(program: syntax.Program, origin: Origin): Inspec
     if (operand.type === 'SubExpression') visitCall(operand as syntax.HelperCall, atRoot)
     if (!syntax.isPath(operand)) return
     found.needsBody ||= mayReachBody(operand, atRoot)
-    if (!syntax.isPlainPath(operand)) return
     const parts = syntax.normalParts(operand)
-    const [first = '', second] = parts
+    const [first, ...below] = parts.slice(operand.data ? 1 : 0)
+    if (first === 'state') found.stateKeys.push(below.join('.'))
+    if (!syntax.isPlainPath(operand)) return
     if (atRoot) found.rootPaths.push({ parts, offset: at(operand) })
-    if (first === 'state' && second !== undefined) found.stateKeys.push(second)
     const message = atRoot && unknownName(parts, helpers)
     if (message) found.rootErrors.push(new TextError(message, at(operand)))
   }
@@ -127,7 +129,13 @@ function mistakeInCall(
 ): string | undefined {
   if (BUILT_IN_BLOCKS.includes(name)) return `"${name}" is a block: {{#${name} …}}…{{/${name}}}`
   const helper = helpers.get(name)
-  if (!helper) return `unknown helper "${name}"${didYouMean(name, [...helpers.keys(), ...BUILT_IN_BLOCKS])}`
+  if (!helper)
+    return `unknown helper "${name}"${
+      helperAdvice(
+        name,
+        params.map((param) => syntax.literalValue(param, source)),
+      ) || didYouMean(name, [...helpers.keys(), ...BUILT_IN_BLOCKS])
+    }`
   const [fewest, most] = helper.arity
   if (params.length < fewest) return `"${name}" needs ${plural(fewest, 'argument')}, but has ${params.length}`
   if (params.length > most) return `"${name}" takes at most ${plural(most, 'argument')}, but has ${params.length}`
@@ -143,14 +151,15 @@ function mistakeInCall(
   }
 }
 
-function unknownName([first = '', second, third]: string[], helpers: HelperSet): string | undefined {
+function unknownName(parts: string[], helpers: HelperSet): string | undefined {
+  const [first = '', second, third] = parts
   if (first === 'request' && second === 'body' && third !== undefined && third !== 'length') return BODY_IS_TEXT
   if (!rootNames().includes(first) && [...helpers.keys()].includes(first))
     return `"${first}" is a helper: give it its arguments, in parentheses if it is itself an argument`
   if (!rootNames().includes(first)) {
-    const remedy = didYouMean(first, [...rootNames(), ...helpers.keys()])
+    const remedy = nameAdvice(parts) || didYouMean(first, [...rootNames(), ...helpers.keys()])
     return `unknown helper or name "${first}"${remedy || '; templates see request, state and fixtures, and render: false serves braces as they are'}`
   }
   if (first !== 'request' || second === undefined || REQUEST_VALUES.has(second)) return undefined
-  return `a request has no "${second}"${didYouMean(second, REQUEST_VALUES.keys())}`
+  return `a request has no "${second}"${nameAdvice(parts) || didYouMean(second, REQUEST_VALUES.keys())}`
 }

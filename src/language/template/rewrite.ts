@@ -65,7 +65,7 @@ export function rewriteProgram(program: syntax.Program, source: string): syntax.
     if (bare !== undefined) return internal('SubExpression', '$bare', [text(bare), operand(call.path)])
     if (name === undefined) return operand(call.path)
     const { params, hash } = operands(call)
-    return internal('SubExpression', '$call', [text(name), ...params], hash)
+    return { ...internal('SubExpression', '$call', [text(name), ...params], hash), loc: call.loc }
   }
 
   function statement(node: hbs.AST.Statement): hbs.AST.Statement {

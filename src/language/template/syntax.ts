@@ -11,9 +11,9 @@ export type HelperCall = hbs.AST.MustacheStatement | hbs.AST.SubExpression | hbs
 export type Operand = hbs.AST.Expression
 
 /** Throws TextError. */
-export function parseTemplate(source: string): Program {
+export function parseTemplate(source: string, file?: string): Program {
   try {
-    return handlebars().parse(source)
+    return handlebars().parse(source, { srcName: file })
   } catch (error) {
     throw syntaxError(source, error)
   }

@@ -1,6 +1,4 @@
 import { didYouMean } from '../../value/nearest.js'
-import { setKey } from '../../value/value.js'
-import type { Partials } from './block-runtime.js'
 import type { Template } from './template.js'
 
 /** The files under templates/, by their name without ".hbs". */
@@ -24,15 +22,15 @@ export class TemplateLibrary {
   }
 
   /** The named partials and all that they use in turn. Throws if one is missing. */
-  partials(names: string[]): Partials {
-    const partials: Partials = {}
+  withPartials(names: string[]): Map<string, Template> {
+    const found = new Map<string, Template>()
     const pending = new Set(names)
     for (const name of pending) {
       const { template } = this.find(name)
-      setKey(partials, name, template.blocks)
+      found.set(name, template)
       for (const inner of template.inspection.partials) pending.add(inner.name)
     }
-    return partials
+    return found
   }
 }
 

@@ -1,6 +1,8 @@
+import type { Context } from '../context.js'
 import { type BlockTemplate, compileBlocks, type Partials, renderBlocks } from './block-runtime.js'
 import type { Destination } from './escape.js'
 import { compileFlat, compileValue, type Evaluate, type Render } from './expression.js'
+import { failedAt } from './failure.js'
 import type { HelperSet } from './helper.js'
 import { HELPERS } from './helpers.js'
 import { type Inspection, inspectTemplate } from './inspect.js'
@@ -20,8 +22,10 @@ export class Template {
   constructor(
     readonly source: string,
     readonly helpers: HelperSet = HELPERS,
+    /** Set for a file under templates/. */
+    readonly file?: string,
   ) {
-    this.#program = parseTemplate(source)
+    this.#program = parseTemplate(source, file)
     this.inspection = inspectTemplate(this.#program, this)
   }
 
@@ -31,16 +35,27 @@ export class Template {
   }
 
   renderer(destination: Destination, partials: Partials): Render {
-    const flat = compileFlat(this.#program, this, destination)
-    if (flat) return flat
-    const settings = { partials, destination, mayStall: this.inspection.mayStall, helpers: this.helpers }
-    return (context) => renderBlocks(this.blocks, settings, context)
+    const settings = { partials, destination, mayStall: this.inspection.mayStall, origin: this }
+    return this.#placed(
+      compileFlat(this.#program, this, destination) ?? ((context) => renderBlocks(this.blocks, settings, context)),
+    )
   }
 
   /** A template that is exactly one expression keeps its value's type. */
   evaluator(partials: Partials): Evaluate {
     const [only, ...others] = this.#program.body
-    if (only?.type === 'MustacheStatement' && others.length === 0) return compileValue(only as HelperCall, this)
+    if (only?.type === 'MustacheStatement' && others.length === 0)
+      return this.#placed(compileValue(only as HelperCall, this))
     return this.renderer('text', partials)
+  }
+
+  #placed<Result>(render: (context: Context) => Result): (context: Context) => Result {
+    return (context) => {
+      try {
+        return render(context)
+      } catch (error) {
+        throw failedAt(error, this)
+      }
+    }
   }
 }

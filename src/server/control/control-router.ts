@@ -1,5 +1,5 @@
 import { Router } from 'express'
-import { VIEWER_HEADER } from '../../api/names.js'
+import { VIEWER_HEADER, WARNING_HEADER } from '../../api/names.js'
 import type { OperationName } from '../../api/operations.js'
 import { jsonReply } from '../../engine/respond/fixed-reply.js'
 import type { Reply } from '../../engine/respond/responder.js'
@@ -9,9 +9,11 @@ import type { MockRequest } from '../../request/mock-request.js'
 import type { NodeResponse } from '../../request/raw-request.js'
 import { acceptBody } from '../../request/read-body.js'
 import { ProblemsError } from '../../source/problem.js'
+import type { Headers } from '../../store/entries.js'
 import type { Awaitable } from '../../system/awaitable.js'
 import { HttpError, messageOf } from '../../system/errors.js'
 import { didYouMean } from '../../value/nearest.js'
+import { clip } from '../../value/printable.js'
 import { mapValues } from '../../value/value.js'
 import type { RequestBody } from '../exchange/request-body.js'
 import { OwnBody } from '../exchange/request-body.js'
@@ -71,16 +73,26 @@ export function controlRouter(server: ServerParts, access: ControlAccess): Middl
 
   async function run(route: Route, { body, ...arrival }: Arrival, { params }: RoutedRequest): Promise<Reply> {
     await acceptBody(arrival.request, await body.read(maxBody), maxBody)
-    const how = route.method === 'get' && VIEWER_HEADER in arrival.request.headers ? 'peek' : 'transact'
+    // Only a call's first step begins the sandbox, so that one which waits does not bring it back.
+    let mayBegin = !(route.method === 'get' && VIEWER_HEADER in arrival.request.headers)
     const inPath = mapValues(params, (value) => [value].flat().join('/'))
+    let warning: Headers | undefined
     const result = await route.handle({
       ...server,
       ...arrival,
       input: Object.assign(inputOf(arrival.request, route), inPath),
-      transact: async (step) => store[how](arrival.sandbox, (data) => step(data, viewOf(project.snapshot, data))),
+      warn(message) {
+        warning = { [WARNING_HEADER]: encodeURIComponent(Buffer.from(clip(message, 500)).toString()) }
+      },
+      async transact(step) {
+        const how = mayBegin ? 'transact' : 'peek'
+        mayBegin = false
+        return store[how](arrival.sandbox, (data) => step(data, viewOf(project.snapshot, data)))
+      },
     })
     if (typeof route.answer === 'string') return result as Reply
-    return result instanceof Written ? result.reply : jsonReply(200, result)
+    const reply = result instanceof Written ? result.reply : jsonReply(200, result)
+    return { ...reply, headers: { ...reply.headers, ...warning } }
   }
 
   const router = Router({ caseSensitive: true })

@@ -62,10 +62,11 @@ export const forceHandlers = {
       return listed(data)
     })
   },
-  'DELETE /force': ({ transact, input: { pair } }) =>
-    transact((data) => {
+  'DELETE /force': ({ transact, warn, input: { pair } }) =>
+    transact((data, view) => {
       if (pair === undefined) data.forces.clear()
-      else data.forces.delete(pair)
+      else if (!data.forces.delete(pair) && ![...view.pairs.keys()].some((id) => matchesWildcard(pair, id)))
+        warn(`nothing is forced for "${pair}"${didYouMean(pair, [...data.forces.keys(), ...view.pairs.keys()])}`)
       return listed(data)
     }),
 } satisfies Partial<Handlers>

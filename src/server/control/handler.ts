@@ -17,6 +17,8 @@ export interface ControlCall<Input = unknown> extends ServerParts {
   input: Input
   /** Aborted when the client leaves or the server shuts down. */
   signal: AbortSignal
+  /** Tells the caller of a likely slip, beside an answer that has no room for it. */
+  warn(message: string): void
   /** An atomic step on this sandbox; see Store.transact. */
   transact<Result>(step: (data: SandboxData, view: View) => Result): Promise<Result>
 }

@@ -1,6 +1,7 @@
 import type { ResourceSummary } from '../../api/index.js'
 import { type ListedCollection, listCollections } from '../../features/resource/list-collections.js'
 import { compareText } from '../../value/compare.js'
+import { didYouMean } from '../../value/nearest.js'
 import type { Handlers } from './handler.js'
 import { jsonList } from './replies.js'
 
@@ -20,14 +21,21 @@ function summarise({ id, name, key, pairs, seed, items }: ListedCollection): Res
 }
 
 export const resourceHandlers = {
-  async 'GET /resources'({ transact, input: { id } }) {
+  async 'GET /resources'({ transact, warn, input: { id } }) {
     const all = await transact((data, view) => listCollections(view, data))
     if (id === undefined)
       return jsonList(
         all.sort((a, b) => compareText(a.name, b.name)),
         summarise,
       )
-    const asked = all.filter((collection) => collection.id === id)
+    const asked = all.filter((collection) => collection.id === id || collection.name === id)
+    const remedy =
+      asked.length === 0 &&
+      didYouMean(
+        id,
+        all.map(({ name }) => name),
+      )
+    if (remedy) warn(`there is no collection "${id}"${remedy}`)
     return jsonList(asked, (collection) => ({ ...summarise(collection), items: collection.items }))
   },
 } satisfies Partial<Handlers>

@@ -47,6 +47,6 @@ async function sendResponse(
   if (!isStreamed(result.body) && !fault && !response.throttle) return exchange.send(result)
   const tap = new Tap(LONGEST_KEPT_BODY)
   if (exchange.outlet) await exchange.outlet.deliver(result, response, tap)
-  else await deliver({ ...result, headers: exchange.withCors(result.headers) }, response, exchange, tap)
+  else await deliver(exchange.forClient(result), response, exchange, tap)
   if (result.plainBody === undefined) call.responseBody = tap.bytes
 }

@@ -23,6 +23,7 @@ export function serveProtocol(exchange: MockExchange): boolean {
   for (const protocol of PROTOCOLS) {
     const serve = protocol.claim?.(exchange.request, exchange.incoming.headers, exchange.snapshot.parts)
     if (!serve) continue
+    exchange.shareRun()
     serve(new ClaimedCall(exchange)).catch((error) => {
       exchange.server.log.warn(`${clip(exchange.request.url, 160)} failed: ${messageOf(error)}`)
       exchange.outgoing.destroy()
@@ -54,10 +55,9 @@ class ClaimedCall implements ProtocolCall {
   }
 
   get asItIs(): ProtocolCall['asItIs'] {
-    const withCors = (reply: Reply): Reply => ({ ...reply, headers: this.withCors(reply.headers) })
     return {
-      send: (reply) => sendOrDrop(this.outgoing, withCors(reply)),
-      deliver: (reply, response, tap) => deliver(withCors(reply), response, this.exchange, tap),
+      send: (reply) => sendOrDrop(this.outgoing, this.exchange.forClient(reply)),
+      deliver: (reply, response, tap) => deliver(this.exchange.forClient(reply), response, this.exchange, tap),
     }
   }
 

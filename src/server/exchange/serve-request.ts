@@ -57,10 +57,12 @@ function respond(exchange: MockExchange, outcome: Outcome, { call, reply }: Begu
   if (exchange.hasBody && !choice.response.ignoresBody) askForBody(exchange.incoming)
   exchange.context = choice.context
   exchange.pair = choice.pair
+  exchange.response = choice.response
+  exchange.followUps = followUps
   const sent = reply ? exchange.finish(reply) : sendSlowly(exchange, outcome)
-  if (followUps.length === 0) return sent
+  if (choice.response.followUps.length === 0) return sent
   return andThen(sent, () => {
-    for (const followUp of followUps) followUp(exchange)
+    for (const followUp of exchange.followUps) followUp(exchange)
   })
 }
 
@@ -72,6 +74,7 @@ function goOn(exchange: MockExchange, outcome: Outcome): Awaitable<void> {
     case 'missed':
       return miss(exchange, outcome.nearMisses)
     case 'carried':
+      exchange.shareRun()
       return serveCarried(exchange, outcome.carrier, serveRequest)
     case 'preflight':
       return unlessForHost(exchange, () => exchange.send(preflightReply(exchange.incoming.headers)))
@@ -85,7 +88,7 @@ function bufferBody({ body, request, services: { maxBody } }: MockExchange): Awa
 function miss(exchange: MockExchange, nearMisses: NearMiss[]): Awaitable<void> {
   const { request, sandbox, passOn, server } = exchange
   const entry = { seq: 0, time: Date.now(), request: request.raw, nearMisses }
-  return andThen(server.store.append(sandbox, 'bucket', entry), () => {
+  return andThen(exchange.isOutdated ? undefined : server.store.append(sandbox, 'bucket', entry), () => {
     const remedy = otherRemedy(request, exchange.snapshot.problems)
     if (passOn) passOn()
     else if (exchange.outlet) exchange.outlet.miss(missReply(request, nearMisses, remedy))

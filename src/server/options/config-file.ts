@@ -5,7 +5,7 @@ import { validate } from '../../language/pair/validate.js'
 import { ProblemsError } from '../../source/problem.js'
 import { locate } from '../../source/source-file.js'
 import { displayName } from '../../system/display-name.js'
-import type { Value, ValueMap } from '../../value/value.js'
+import type { Path, Value, ValueMap } from '../../value/value.js'
 import { asList, entriesOf, isNumeric, mapOf } from '../../value/value.js'
 import { readConfigText } from './config-text.js'
 import { keyOf, OPTION_LIST } from './definitions.js'
@@ -22,7 +22,7 @@ export interface Config {
   /** The keys that features declare. */
   settings: ValueMap
   /** A warning on a key. */
-  warn(key: string, message: string): Problem[]
+  warn(at: Path, message: string): Problem[]
 }
 
 /** Throws ProblemsError. */
@@ -49,6 +49,6 @@ export function readConfig(path: string): Config {
     settings: mapOf(
       entriesOf(values).filter(([key]) => INSTALLED.some(({ settings = {} }) => Object.hasOwn(settings, key))),
     ),
-    warn: (key, message) => locate(source, [{ at: writtenAt([key]), onKey: true, severity: 'warning', message }]),
+    warn: (at, message) => locate(source, [{ at: writtenAt(at), onKey: true, severity: 'warning', message }]),
   }
 }

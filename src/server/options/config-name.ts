@@ -1,4 +1,4 @@
-import { resolve } from 'node:path'
+import { join, resolve } from 'node:path'
 import { statOf } from '../../system/file-stats.js'
 
 /** Where a folder's config file may be. The first that exists counts. */
@@ -9,4 +9,11 @@ export function configPathsIn(folder: string): string[] {
 /** The config file of the project in this folder, if it has one. */
 export function configIn(folder: string): string | undefined {
   return configPathsIn(folder).find((path) => statOf(path)?.isFile())
+}
+
+/** This folder, unless it is no mock project and its `mocks` is one. */
+export function projectFolderIn(folder: string): string {
+  const isProject = (path: string): boolean => !!(configIn(path) ?? statOf(join(path, 'fixtures', 'pairs')))
+  const mocks = join(folder, 'mocks')
+  return !isProject(folder) && isProject(mocks) ? mocks : folder
 }

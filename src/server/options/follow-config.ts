@@ -10,6 +10,7 @@ import { keyOf, OPTION_LIST } from './definitions.js'
 import type { ResolvedOptions } from './resolve-options.js'
 import { configNameOf, overConfig, settingsOf } from './resolve-options.js'
 import { unreadConfigs } from './unread-configs.js'
+import { stateCheck } from './unread-state.js'
 
 /** Follows each name that the config file may have, since it may be written or renamed while the server runs. */
 export function followConfig(project: Project, resolved: ResolvedOptions): void {
@@ -37,9 +38,13 @@ function applyConfig(project: Project, path: string, resolved: ResolvedOptions):
     const names = [...OPTION_LIST.flatMap(([name, { reloads }]) => (reloads ? [] : name)), 'dir' as const]
     const problems = names
       .filter((name) => !deepEqual(options[name], before[name]) && !deepEqual(options[name], running[name]))
-      .flatMap((name) => config.warn(keyOf(name), `the change to "${keyOf(name)}" needs a restart`))
+      .flatMap((name) => config.warn([keyOf(name)], `the change to "${keyOf(name)}" needs a restart`))
       .concat(unreadConfigs(resolved.configPaths, path))
-    project.contribute(config.file, { problems, settings: settingsOf(options, config) })
+    project.contribute(config.file, {
+      problems,
+      settings: settingsOf(options, config),
+      check: stateCheck(options, config),
+    })
   } catch (error) {
     const file = displayName(path)
     const problems = error instanceof ProblemsError ? error.problems : [problemAt(file, '', 0, messageOf(error))]

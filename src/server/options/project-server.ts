@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path'
 import { DEFAULT_PORT, DEFAULT_URL, urlOf } from '../../api/address.js'
 import { ProblemsError } from '../../source/problem.js'
 import { isNumeric } from '../../value/value.js'
-import { configIn } from './config-name.js'
+import { configIn, projectFolderIn } from './config-name.js'
 
 export interface ServerAddress {
   url: string
@@ -34,5 +34,5 @@ export async function projectServer(folder: string, named?: string): Promise<Ser
 }
 
 function nearestConfig(folder: string): string | undefined {
-  return configIn(folder) ?? (dirname(folder) === folder ? undefined : nearestConfig(dirname(folder)))
+  return configIn(projectFolderIn(folder)) ?? (dirname(folder) === folder ? undefined : nearestConfig(dirname(folder)))
 }

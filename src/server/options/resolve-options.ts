@@ -11,11 +11,12 @@ import { asList } from '../../value/value.js'
 import { checkTogether, checkTypes } from './check-options.js'
 import type { Config } from './config-file.js'
 import { readConfig } from './config-file.js'
-import { configPathsIn } from './config-name.js'
+import { configPathsIn, projectFolderIn } from './config-name.js'
 import { inlineFiles } from './inline-files.js'
 import type { ServerOptions } from './server-options.js'
 import type { SharedOptions } from './shared-options.js'
 import { unreadConfigs } from './unread-configs.js'
+import { stateCheck } from './unread-state.js'
 
 export interface ResolvedOptions {
   /** What the caller gave. */
@@ -31,7 +32,7 @@ export interface ResolvedOptions {
 export function resolveOptions(asked: ServerOptions, defaults: SharedOptions = {}): ResolvedOptions {
   checkTypes(asked)
   const given: ServerOptions = Object.fromEntries(
-    Object.entries(withDescription(asked)).filter(([, value]) => value !== undefined),
+    Object.entries(withFolder(withDescription(asked))).filter(([, value]) => value !== undefined),
   )
   const configPaths = configPathsOf(given)
   const path = configPaths.find((candidate) => statOf(candidate)?.isFile())
@@ -47,6 +48,13 @@ function withDescription(asked: ServerOptions): ServerOptions {
   const stats = dir === undefined ? undefined : statOf(dir)
   const isFile = stats ? stats.isFile() : DATA_FILE.test(dir ?? '')
   return isFile ? { ...asked, dir: undefined, description: dir } : asked
+}
+
+/** Where nothing says what to serve, the project may be in `mocks`. */
+function withFolder(asked: ServerOptions): ServerOptions {
+  const { dir, config, description, pairs, fixtures, pairFiles, layouts } = asked
+  const isOpen = [dir, description, pairs, fixtures, layouts, ...asList(pairFiles)].every((one) => one === undefined)
+  return isOpen && !config && projectFolderIn('.') !== '.' ? { ...asked, dir: projectFolderIn('.') } : asked
 }
 
 function configPathsOf(given: ServerOptions): string[] {
@@ -102,6 +110,7 @@ export function projectOf(resolved: ResolvedOptions, { cachesAnySize = false } =
     withoutFolders: isWithoutFolders(given),
     inline: inlineFiles(options),
     settings: settingsOf(options, config),
+    check: stateCheck(options, config),
     configFolder: config && dirname(config.path),
   })
   const problems = unreadConfigs(configPaths, config?.path)

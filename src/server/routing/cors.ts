@@ -25,8 +25,13 @@ export function withCors(headers: Headers, origin: string | undefined): Headers 
   const exposed = Object.keys(headers).filter((name) => !/^(access-control-|set-cookie$)/i.test(name))
   const cors: Headers = { 'Access-Control-Allow-Origin': origin, 'Access-Control-Allow-Credentials': 'true' }
   if (exposed.length > 0) cors['Access-Control-Expose-Headers'] = exposed.join(', ')
+  return varyingByOrigin(mergeHeaders(cors, headers))
+}
+
+export function varyingByOrigin(headers: Headers): Headers {
   const vary = headerOf(headers, 'vary')
-  return mergeHeaders(mergeHeaders(cors, headers), { Vary: vary ? `${vary}, Origin` : 'Origin' })
+  if (/(^|,)\s*(origin|\*)\s*(,|$)/i.test(vary ?? '')) return headers
+  return mergeHeaders(headers, { Vary: vary ? `${vary}, Origin` : 'Origin' })
 }
 
 /** Allows what was asked for. The origin is added by `withCors`. */

@@ -3,6 +3,7 @@ import type { Exchange } from '../../engine/respond/responder.js'
 import type { Pair } from '../../engine/snapshot/pair.js'
 import type { NodeRequest, NodeResponse } from '../../request/raw-request.js'
 import type { Target } from '../../request/sandbox-target.js'
+export const RUNS = Symbol('runs')
 export const UPGRADE = Symbol('upgrade')
 export const TARGET = Symbol('target')
 export const FORWARDED = Symbol('forwarded')
@@ -10,6 +11,8 @@ export const FORWARDED = Symbol('forwarded')
 /** A request on its way through the Router. */
 export type RoutedRequest = NodeRequest & {
   /** Set where the client asked for a WebSocket. */
+  /** On a request that carries others: the run of each sandbox in which it began. They inherit it. */
+  [RUNS]?: Map<string, number>
   [UPGRADE]?: Exchange['upgrade']
   /** Set where the forward proxy was asked for another host, with the pair that passes the request on if it may. */
   [FORWARDED]?: { fallback: Pair | undefined }

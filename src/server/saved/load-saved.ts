@@ -35,10 +35,7 @@ export async function loadSaved(source: SourceFile, call: ControlCall): Promise<
   )
   const warnings = [...(pairs.length > 0 ? checkPairs(pairs, source, view.parts) : []), ...gaps(saved, view, call)]
 
-  const { store, sandbox } = call
-  await store.transact(sandbox, (data) => fill(data, saved))
-  await Promise.all([store.remove(sandbox, 'history'), store.remove(sandbox, 'bucket')])
-  await Promise.all(entries.map((entry) => store.append(sandbox, 'pair' in entry ? 'history' : 'bucket', entry)))
+  await call.store.replace(call.sandbox, (data) => fill(data, saved), entries)
   const { state, fixtures, resources, forces } = trial
   return {
     ok: true,
@@ -103,7 +100,6 @@ function entriesIn(saved: SavedSandbox, source: SourceFile): (Call | Miss)[] {
 }
 
 function fill(data: SandboxData, saved: SavedSandbox): void {
-  data.clear()
   for (const name of TABLE_NAMES)
     for (const [key, value] of entriesOf<unknown>(saved[name])) (data[name] as Table<unknown>).set(key, value)
   markStart(data)

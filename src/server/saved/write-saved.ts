@@ -1,7 +1,7 @@
 import { Secrets } from '../../authoring/secrets/secrets.js'
 import { inOrder } from '../../engine/verify/verify.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
-import { START_KEY } from '../../store/sandbox-start.js'
+import { RUN_KEYS } from '../../store/sandbox-start.js'
 import { HttpError } from '../../system/errors.js'
 import { mapPaced } from '../../system/pacer.js'
 import { VERSION } from '../../system/version.js'
@@ -57,6 +57,6 @@ function tablesOf(data: SandboxData): Record<string, Value> {
     ...mapOf(TABLE_NAMES.map((name) => [name, table(name)])),
     pairs: withStoragesMasked(table('pairs')),
     fixtures: withStorageUrlsMasked(table('fixtures')),
-    settings: withStoragesMasked(withoutKeys(table('settings'), [START_KEY])),
+    settings: withStoragesMasked(withoutKeys(table('settings'), RUN_KEYS)),
   }
 }

@@ -10,7 +10,6 @@ import type { SandboxData } from '../../store/sandbox-data.js'
 import { markStart } from '../../store/sandbox-start.js'
 import type { Store } from '../../store/store.js'
 import { messageOf } from '../../system/errors.js'
-import { nodeCrypto } from '../../system/node-crypto.js'
 import { timeOf } from '../../value/time.js'
 import { toValue } from '../../value/to-json.js'
 import { asList } from '../../value/value.js'
@@ -21,8 +20,6 @@ import type { ServerOptions } from '../options/server-options.js'
 import type { CorsPolicy } from '../routing/cors.js'
 
 const DEFAULT_HISTORY_LIMIT = 10_000
-
-const newSecret = (): string => nodeCrypto().randomBytes(32).toString('base64url')
 
 export async function openStore(options: ServerOptions, project: Project, log: Log): Promise<Store> {
   const seedLayouts =
@@ -38,12 +35,9 @@ export async function openStore(options: ServerOptions, project: Project, log: L
   if (options.store === undefined) return new MemoryStore(settings)
   const { RedisStore } = await import('../../store/redis/redis-store.js')
   const store = await RedisStore.open(options.store, settings, (message) => log.alert(message))
-  try {
-    // Stored data has it under the name of its first use.
-    project.snapshot.parts.replicas.secret = await store.agreeOn('signing key', newSecret)
-  } catch (error) {
-    log.alert(`the signing key is not shared with other replicas: ${messageOf(error)}`)
-  }
+  await store
+    .shareSecret(project.snapshot.parts.replicas)
+    .catch((error) => log.alert(`the signing key is not shared with other replicas yet: ${messageOf(error)}`))
   return store
 }
 

@@ -1,6 +1,5 @@
-import type { Call, LogName, Miss } from '../entries.js'
-import { addServed, type Served } from '../served.js'
-import type { Trace } from '../store.js'
+import { type Call, type LogName, logOf, type Miss } from '../entries.js'
+import type { Served } from '../served.js'
 import type { Connection } from './connection.js'
 import { encodeEntry } from './entry-codec.js'
 import { WRITE_LOGS } from './scripts.js'
@@ -41,13 +40,15 @@ export class LogWriter {
   }
 
   /** What follows the changes of a commit. */
-  pack(sandbox: string, traces: readonly Trace[]): string[] {
-    if (traces.length === 0) return []
-    const served: Served = new Map()
-    for (const trace of traces) addServed(served, trace.call.pair, trace.served)
+  pack(sandbox: string, entries: readonly (Call | Miss)[], served: Served): string[] {
+    if (entries.length === 0) return []
     const args = this.#opening(served)
-    args.push(sandbox, 'history', '', String(traces.length))
-    for (const { call } of traces) args.push(encodeEntry(call))
+    for (let start = 0, end = 0; start < entries.length; start = end) {
+      const log = logOf(entries[start] as Call | Miss)
+      while (end < entries.length && logOf(entries[end] as Call | Miss) === log) end++
+      args.push(sandbox, log, '', String(end - start))
+      for (const entry of entries.slice(start, end)) args.push(encodeEntry(entry))
+    }
     return args
   }
 

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import { messageOf } from '../../system/errors.js'
 import type { Call, LogName, Logs, Miss } from '../entries.js'
 import type { SandboxData } from '../sandbox-data.js'
@@ -7,8 +8,6 @@ import {
   LOG_BYTE_BUDGET,
   type LogPage,
   type LogQuery,
-  newData,
-  resetSandbox,
   SANDBOX_IDLE_MS,
   type SandboxInfo,
   type Store,
@@ -19,12 +18,11 @@ import {
 import { Connection } from './connection.js'
 import { decodeEntry } from './entry-codec.js'
 import { LogWriter } from './log-writer.js'
-import { ReplicatedSandbox } from './replicated-sandbox.js'
+import { ReplicatedSandbox, type Step } from './replicated-sandbox.js'
 import {
   AGREE,
   END_SANDBOXES,
   FORGET_SERVED,
-  HAS_SANDBOX,
   LIST_SANDBOXES,
   PROBE,
   READ_LOG,
@@ -38,6 +36,9 @@ const MOST_READ = 2 ** 31
 /** An unused copy of a sandbox is let go after this long, and fetched again if it is needed. */
 const COPY_IDLE_MS = 10 * 60 * 1000
 
+/** Stored data has the secret under the name of its first use. */
+const SECRET_NAME = 'signing key'
+
 type Listeners = Set<(event: StoreEvent) => void>
 
 /** Lets several servers act as one. */
@@ -45,6 +46,7 @@ export class RedisStore implements Store {
   readonly #copies = new Map<string, ReplicatedSandbox>()
   readonly #writer: LogWriter
   readonly #sweeper: NodeJS.Timeout
+  #agree: (() => Promise<void>) | undefined
 
   private constructor(
     private readonly connection: Connection,
@@ -53,7 +55,7 @@ export class RedisStore implements Store {
   ) {
     const { idleMs = SANDBOX_IDLE_MS, byteBudget = LOG_BYTE_BUDGET, historyLimit } = options
     this.#writer = new LogWriter(connection, { entries: historyLimit, bytes: byteBudget })
-    // So that a replica which knows no seq yet does not begin below those that viewers have seen.
+    // So that a replica which knows no seq yet does not begin below those that viewers have seen, and has the secret.
     connection.onReturn = () => void this.health()
     this.#sweeper = setInterval(() => this.#sweep(idleMs), Math.min(idleMs, 60_000)).unref()
   }
@@ -64,7 +66,8 @@ export class RedisStore implements Store {
     const onEvent = (message: string): void => {
       const [, topic, seq, sandbox = ''] = /^(\w+) (\d*) (.*)$/.exec(message) ?? []
       if (store) store.#writer.noteSeq(Number(seq ?? 0))
-      for (const listener of topic === 'seq' ? [] : listeners)
+      if (topic === 'agreed') void store?.health()
+      for (const listener of topic === 'seq' || topic === 'agreed' ? [] : listeners)
         listener({ sandbox, topic: topic as StoreEvent['topic'], seq: seq ? Number(seq) : undefined })
     }
     store = new RedisStore(await Connection.open(url, onEvent, alert), listeners, options)
@@ -72,19 +75,36 @@ export class RedisStore implements Store {
   }
 
   transact<Result>(sandbox: string, step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Promise<Result> {
+    return this.#run(sandbox, { step, traceOf })
+  }
+
+  peek<Result>(sandbox: string, step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Promise<Result> {
+    return this.#run(sandbox, { step, traceOf, isPeek: true }).finally(() => this.#dropIfEmpty(sandbox))
+  }
+
+  async replace(sandbox: string, fill: (data: SandboxData) => void, logs: readonly (Call | Miss)[]): Promise<void> {
+    // An entry that is on its way must not arrive afterwards.
+    await this.#writer.flushed()
+    const step = (data: SandboxData): void => {
+      data.clear()
+      fill(data)
+    }
+    await this.#run(sandbox, { step, logs })
+  }
+
+  #run<Result>(sandbox: string, step: Step<Result>): Promise<Result> {
     const copy =
       this.#copies.get(sandbox) ?? new ReplicatedSandbox(sandbox, this.connection, this.#writer, this.options.seed)
     this.#copies.set(sandbox, copy)
-    return copy.transact(step, traceOf).catch((error) => {
-      // Ids that were refused must not pile up here.
-      if (copy.isEmpty) this.#copies.delete(sandbox)
+    return copy.transact(step).catch((error) => {
+      this.#dropIfEmpty(sandbox)
       throw error
     })
   }
 
-  async peek<Result>(sandbox: string, step: (data: SandboxData) => Result): Promise<Result> {
-    const isThere = sandbox === DEFAULT_SANDBOX || (await this.connection.run<number>(HAS_SANDBOX, [sandbox])) === 1
-    return isThere ? this.transact(sandbox, step) : step(newData(this.options.seed))
+  /** Ids that were refused, or only looked at, must not pile up here. */
+  #dropIfEmpty(sandbox: string): void {
+    if (this.#copies.get(sandbox)?.isEmpty) this.#copies.delete(sandbox)
   }
 
   append<Name extends LogName>(sandbox: string, log: Name, entry: Logs[Name]): Promise<void> {
@@ -137,12 +157,21 @@ export class RedisStore implements Store {
   }
 
   reset(sandbox: string): Promise<void> {
-    return resetSandbox(this, sandbox, this.options.seed)
+    return this.replace(sandbox, this.options.seed, [])
   }
 
-  /** The value that the first replica offered under this name. It outlasts a reset. */
-  async agreeOn(name: string, offer: () => string): Promise<string> {
-    return (await this.connection.run<string>(AGREE, [name])) || this.connection.run<string>(AGREE, [name, offer()])
+  /**
+   * Keeps `held.secret` the same in all replicas, and through resets. Where Redis has none, as after losing its data,
+   * the first replica to notice offers its own.
+   */
+  shareSecret(held: { secret?: string }): Promise<void> {
+    this.#agree = async () => {
+      held.secret = await this.connection.run<string>(AGREE, [
+        SECRET_NAME,
+        held.secret ?? randomBytes(32).toString('base64url'),
+      ])
+    }
+    return this.#agree()
   }
 
   async sandboxes(): Promise<SandboxInfo[]> {
@@ -159,6 +188,7 @@ export class RedisStore implements Store {
   async health(): Promise<{ dropped: number; problem?: string }> {
     try {
       const dropped = Number(await this.connection.run(PROBE, [String(this.#writer.highestSeq)]))
+      await this.#agree?.()
       return { dropped, problem: await this.connection.subscriptionProblem() }
     } catch (error) {
       return { dropped: 0, problem: messageOf(error) }

@@ -2,21 +2,31 @@ import { randomBytes } from 'node:crypto'
 import { setTimeout } from 'node:timers/promises'
 import { parseOwnJson } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'
+import type { Call, Miss } from '../entries.js'
 import { SandboxData } from '../sandbox-data.js'
-import { type Trace, type TraceOf, tooManySandboxes } from '../store.js'
+import { addServed, type Served } from '../served.js'
+import { newData, type Trace, tooManySandboxes } from '../store.js'
 import type { Table } from '../table.js'
 import type { Connection } from './connection.js'
 import type { LogWriter } from './log-writer.js'
 import { COMMIT } from './scripts.js'
 
-interface Waiting {
-  step(data: SandboxData): unknown
-  traceOf?(result: unknown): Trace | undefined
+export interface Step<Result> {
+  step(data: SandboxData): Result
+  traceOf?(result: Result): Trace | undefined
+  /** It does not begin the sandbox. */
+  isPeek?: boolean
+  /** What the history and the bucket hold afterwards. */
+  logs?: readonly (Call | Miss)[]
+}
+
+interface Waiting extends Step<unknown> {
   resolve(result: unknown): void
   reject(error: unknown): void
 }
 
-type Verdict = ['done', lastSeq: string] | ['wait' | 'full'] | ['behind' | 'lost', version: string, news: string[]]
+type Verdict =
+  ['done', lastSeq: string] | ['wait' | 'full' | 'gone'] | ['behind' | 'lost', version: string, news: string[]]
 
 /** The version of a sandbox that Redis does not have. */
 const ABSENT = ''
@@ -63,10 +73,10 @@ export class ReplicatedSandbox {
     return this.#version === ABSENT
   }
 
-  transact<Result>(step: (data: SandboxData) => Result, traceOf?: TraceOf<Result>): Promise<Result> {
+  transact<Result>({ step, traceOf, isPeek, logs }: Step<Result>): Promise<Result> {
     this.lastUsed = Date.now()
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ step, traceOf, resolve, reject })
+      this.#waiting.push({ step, traceOf, isPeek, logs, resolve, reject })
       if (this.#isBusy) return
       this.#isBusy = true
       setImmediate(() => void this.#work())
@@ -77,7 +87,7 @@ export class ReplicatedSandbox {
     const batch: Waiting[] = []
     try {
       while (batch.length + this.#waiting.length > 0) {
-        for (const waiting of this.#waiting.splice(0)) batch.push(waiting)
+        for (const waiting of this.#waiting.splice(0, this.#joining(batch))) batch.push(waiting)
         if (await this.#attempt(batch)) batch.length = 0
       }
     } catch (error) {
@@ -87,16 +97,28 @@ export class ReplicatedSandbox {
     this.#isBusy = false
   }
 
+  /** How many of the waiting steps go with a batch. One that replaces the logs goes alone. */
+  #joining([first]: Waiting[]): number {
+    if (first?.logs) return 0
+    const before = this.#waiting.findIndex(({ logs }) => logs)
+    return before === -1 ? this.#waiting.length : Math.max(before, first ? 0 : 1)
+  }
+
   async #attempt(batch: Waiting[]): Promise<boolean> {
     const revision = this.#data.visibleRevision
     this.#isRecording = true
     if (this.#version === ABSENT) this.seed(this.#data)
-    const traces: Trace[] = []
+    const logs = batch[0]?.logs
+    const entries = [...(logs ?? [])]
+    const served: Served = new Map()
     const settlers = batch.map(({ step, traceOf, resolve, reject }) => {
       try {
         const result = step(this.#data)
         const trace = traceOf?.(result)
-        if (trace) traces.push(trace)
+        if (trace) {
+          entries.push(trace.call)
+          addServed(served, trace.call.pair, trace.served)
+        }
         return () => resolve(result)
       } catch (error) {
         return () => reject(error)
@@ -104,29 +126,35 @@ export class ReplicatedSandbox {
     })
     const changes = this.#changes()
     const version = changes.length > 0 || this.#version === ABSENT ? token() : this.#version
-    const isVisible = String(revision !== this.#data.visibleRevision)
+    const flags = [
+      revision !== this.#data.visibleRevision && 'visible',
+      batch.every(({ isPeek }) => isPeek) && 'peek',
+      logs && 'replace',
+    ]
     const verdict = await this.connection.run<Verdict>(COMMIT, [
       this.id,
       this.#replica,
       this.#version,
       version,
-      isVisible,
+      flags.filter(Boolean).join(' '),
       String(changes.length),
       ...changes,
-      ...this.writer.pack(this.id, traces),
+      ...this.writer.pack(this.id, entries, served),
     ])
     if (verdict[0] === 'done') {
       this.#version = version
       this.#before.clear()
-      this.writer.number(
-        traces.map(({ call }) => call),
-        Number(verdict[1]),
-      )
+      this.writer.number(entries, Number(verdict[1]))
       for (const settle of settlers) settle()
       return true
     }
     this.#undo()
     if (verdict[0] === 'full') throw tooManySandboxes()
+    if (verdict[0] === 'gone') {
+      this.#catchUp('lost', ABSENT, [])
+      for (const { step, resolve } of batch) resolve(Promise.resolve(newData(this.seed)).then(step))
+      return true
+    }
     if (verdict.length === 1) await setTimeout(1)
     else this.#catchUp(...verdict)
     return false

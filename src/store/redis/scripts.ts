@@ -151,12 +151,14 @@ const TURN_MS = 500
 
 /**
  * Applies changes if the replica worked on the current version, and writes the entries that follow them. Otherwise it
- * gives what the replica has missed, and the next turn, so that a busy replica cannot starve another.
+ * gives what the replica has missed, and the next turn, so that a busy replica cannot starve another. The flags are `visible`
+ * (viewers are told), `peek` (a sandbox that is not there stays so) and `replace` (the logs are emptied first).
  */
 export const COMMIT = `${PRELUDE}${WRITE_ENTRIES}
-local sandbox, replica, base, version, isVisible = ARGV[3], ARGV[4], ARGV[5], ARGV[6], ARGV[7]
+local sandbox, replica, base, version, flags = ARGV[3], ARGV[4], ARGV[5], ARGV[6], ARGV[7]
 local hasChanges, lastChange = ARGV[8] ~= '0', 8 + ARGV[8]
 local data, changes, turn = prefix .. 'data:' .. sandbox, prefix .. 'changes:' .. sandbox, prefix .. 'turn:' .. sandbox
+if string.find(flags, 'peek') and sandbox ~= '' and not redis.call('ZSCORE', sandboxes, sandbox) then return {'gone'} end
 if not touch(sandbox) then return {'full'} end
 local current = redis.call('GET', prefix .. 'version:' .. sandbox) or ''
 local holder = redis.call('GET', turn)
@@ -184,7 +186,12 @@ if hasChanges or base ~= version then
   if #commit > ${LONGEST_KEPT_COMMIT} then redis.call('DEL', changes) else redis.call('RPUSH', changes, commit) end
   redis.call('LTRIM', changes, -${MOST_KEPT_COMMITS}, -1)
   redis.call('SET', prefix .. 'version:' .. sandbox, version)
-  if isVisible == 'true' then announce(sandbox, 'data') end
+  if string.find(flags, 'visible') then announce(sandbox, 'data') end
+end
+if string.find(flags, 'replace') then
+  empty('history:' .. sandbox)
+  empty('bucket:' .. sandbox)
+  announce(sandbox, 'removed')
 end
 return {'done', #ARGV > lastChange and writeEntries(lastChange + 1) or '0'}
 `
@@ -233,8 +240,6 @@ export const READ_SERVED = `return redis.call('SMEMBERS', ARGV[1] .. 'served')`
 
 export const FORGET_SERVED = `redis.call('UNLINK', ARGV[1] .. 'served')`
 
-export const HAS_SANDBOX = `return redis.call('ZSCORE', ARGV[1] .. 'sandboxes', ARGV[3]) and 1 or 0`
-
 export const LIST_SANDBOXES = `${PRELUDE}
 return redis.call('ZRANGE', sandboxes, 0, -1, 'WITHSCORES')
 `
@@ -247,8 +252,11 @@ announce('${NO_SANDBOX}', 'seq', redis.call('HGET', totals, 'seq'))
 return redis.call('HGET', totals, 'dropped') or '0'
 `
 
-/** Gives what is held under a name. If there is nothing yet, an offer is taken. */
+/** Gives what is held under a name. If there is nothing, the offer is taken, and the other replicas are told. */
 export const AGREE = `${PRELUDE}
-if ARGV[4] then redis.call('HSETNX', prefix .. 'agreed', ARGV[3], ARGV[4]) end
-return redis.call('HGET', prefix .. 'agreed', ARGV[3]) or ''
+if redis.call('HEXISTS', prefix .. 'agreed', ARGV[3]) == 0 then
+  redis.call('HSET', prefix .. 'agreed', ARGV[3], ARGV[4])
+  announce('${NO_SANDBOX}', 'agreed')
+end
+return redis.call('HGET', prefix .. 'agreed', ARGV[3])
 `

@@ -5,7 +5,10 @@ import { makeProject } from '../../support/project.js'
 import { serve } from '../../support/serve.js'
 import { until } from '../../support/until.js'
 
-const SHOW = { 'pairs/show.yaml': 'request: { path: /show }\nresponse: { body: "to {{variables.backend}}" }' }
+const SHOW = {
+  'pairs/show.yaml':
+    'request: { path: /show }\nresponse: { body: "to {{variables.backend}}", headers: { X-Shop: "{{state.shop}}" } }',
+}
 
 async function problemsOf(mock) {
   const { problems, warnings } = await mock.health()

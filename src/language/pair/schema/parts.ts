@@ -12,7 +12,7 @@ export const delay = z
 
 export const headers = z.record(z.string(), oneOrMany(scalar)).describe('Headers to send. A list repeats the header.')
 
-export const transitions = anyMap.describe('State to set. null unsets a key.')
+export const transitions = anyMap.describe('State to set. null unsets a key. Keys under $global are outside the scope.')
 
 const keys = oneOrMany(z.union([z.string(), z.number()]))
 
