@@ -1,8 +1,9 @@
 // Files that only save time. Whatever is wrong with one, or with their folder, it counts as absent.
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { accessSync, constants, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { crc32 } from 'node:zlib'
+import { replaceFile } from './whole-file.js'
 
 const LARGEST_FILE = 32 * 2 ** 20
 const MOST_BYTES = 128 * 2 ** 20
@@ -35,13 +36,11 @@ export function readCacheFile(name: string, version: string): Buffer | undefined
 /** `make` is called only if the folder can be written to. */
 export function writeCacheFile(name: string, version: string, make: () => Buffer): void {
   try {
-    const temporary = `${pathOf(name)}.${process.pid}`
     mkdirSync(folder(), { recursive: true, mode: 0o700 })
-    writeFileSync(temporary, '', { mode: 0o600 })
+    accessSync(folder(), constants.W_OK)
     const content = make()
-    if (content.length > LARGEST_FILE) return void rmSync(temporary)
-    writeFileSync(temporary, Buffer.concat([Buffer.from(headOf(name, version, content)), content]))
-    renameSync(temporary, pathOf(name))
+    if (content.length > LARGEST_FILE) return
+    replaceFile(pathOf(name), Buffer.concat([Buffer.from(headOf(name, version, content)), content]), 0o600)
     dropOldest()
   } catch {
     // The next start is as slow as this one.

@@ -1,8 +1,10 @@
+import { once } from 'node:events'
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { Worker } from 'node:worker_threads'
 import t from 'tap'
 import { mockctl } from '../support/binary.js'
-import { makeProject, writeFiles } from '../support/project.js'
+import { makeProject, ROOT, writeFiles } from '../support/project.js'
 import { serve } from '../support/serve.js'
 
 const FILES = {
@@ -59,4 +61,35 @@ t.test('so does the cache of compiled code', async (t) => {
   t.strictSame(await mockctl(['--version'], { env }), first)
   writeFileSync(file, readFileSync(file).fill(255, 5000, 90_000))
   t.strictSame([await mockctl(['--version'], { env }), first.code], [first, 0])
+})
+
+t.test('threads that start together share one certificate, authority and signing key', async (t) => {
+  const home = makeProject(t)
+  const source = `
+    const { parentPort, workerData } = require('node:worker_threads')
+    const { readFileSync } = require('node:fs')
+    const { start } = require(workerData)
+    const pairs = [{ request: {}, response: { body: '{{jwt sub=1 iat=1 exp=2}}' } }]
+    parentPort.on('message', async () => {
+      const mock = await start({ pairs, tls: true, forwardProxy: true, watch: false })
+      const ca = readFileSync(mock.tls.certificate, 'utf8')
+      const answer = await new Promise((resolve) => require('node:https').get(mock.tls.url, { ca }, resolve))
+      const token = await require('node:stream/consumers').text(answer)
+      parentPort.postMessage(JSON.stringify([ca, readFileSync(mock.proxy.certificate, 'utf8'), token]))
+      await mock.close()
+    })`
+  const options = { eval: true, execArgv: [], env: { XDG_CACHE_HOME: home }, workerData: join(ROOT, 'dist/index.cjs') }
+  const threads = Array.from({ length: 4 }, () => new Worker(source, options))
+  t.teardown(() => Promise.all(threads.map((thread) => thread.terminate())))
+  const startAll = async () => {
+    for (const thread of threads) thread.postMessage('start')
+    return new Set((await Promise.all(threads.map((thread) => once(thread, 'message')))).flat())
+  }
+  const first = await startAll()
+  t.equal(first.size, 1)
+  t.match([...first][0], /"eyJ/)
+  for (let round = 0; round < 5; round++) {
+    writeFiles(home, { 'mockctl/localhost.key.pem': 'spoilt', 'mockctl/authority.key': 'spoilt' })
+    t.equal((await startAll()).size, 1, 'also in the place of spoilt ones')
+  }
 })

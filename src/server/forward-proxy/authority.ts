@@ -1,12 +1,12 @@
 import { webcrypto } from 'node:crypto'
-import { chmodSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync } from 'node:fs'
 import { isIP } from 'node:net'
 import { join } from 'node:path'
 import type { Extension } from '@peculiar/x509'
 import { cacheFolder } from '../../system/cache-files.js'
 import { messageOf, UsageError } from '../../system/errors.js'
-import { statOf } from '../../system/file-stats.js'
-import { replaceFile, usableBundle } from '../listening/certificate.js'
+import { replaceFile } from '../../system/whole-file.js'
+import { keptBundle } from '../listening/certificate.js'
 import { ALGORITHM, certificateIn, LONGEST_COMMON_NAME, newKeys, pemOf, validFor, x509 } from '../listening/x509.js'
 
 const { subtle } = webcrypto
@@ -27,7 +27,7 @@ export class Authority {
     const path = join(folder, 'authority.pem')
     try {
       mkdirSync(folder, { recursive: true })
-      const bundle = await keptBundle(join(folder, 'authority.key'))
+      const bundle = await keptBundle(join(folder, 'authority.key'), newBundle)
       replaceFile(path, certificateIn(bundle), 0o644)
       return new Authority(path, bundle)
     } catch (error) {
@@ -58,27 +58,6 @@ export class Authority {
     })
     return { cert: certificate.toString('pem'), key: await pemOf(keys.privateKey) }
   }
-}
-
-/** Of servers that start together, the first to link its file wins, and the others read that. */
-async function keptBundle(path: string): Promise<string> {
-  if (!usableBundle(path)) {
-    const isSpoilt = statOf(path) !== undefined && !usableBundle(path)
-    const own = `${path}.${webcrypto.randomUUID()}.tmp`
-    writeFileSync(own, await newBundle(), { mode: 0o600 })
-    try {
-      if (isSpoilt) rmSync(path, { force: true })
-      linkSync(own, path)
-    } catch (error) {
-      if (!usableBundle(path)) throw error
-    } finally {
-      rmSync(own)
-    }
-  }
-  chmodSync(path, 0o600)
-  const bundle = usableBundle(path)
-  if (!bundle) throw new Error(`${path} has changed meanwhile`)
-  return bundle
 }
 
 async function newBundle(): Promise<string> {

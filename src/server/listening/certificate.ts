@@ -1,10 +1,11 @@
 import { X509Certificate } from 'node:crypto'
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { chmodSync, mkdirSync, readFileSync } from 'node:fs'
 import { isIP } from 'node:net'
 import { join, resolve } from 'node:path'
 import { createSecureContext } from 'node:tls'
 import { cacheFolder } from '../../system/cache-files.js'
 import { messageOf, UsageError } from '../../system/errors.js'
+import { keepFirst, readUsable, replaceFile } from '../../system/whole-file.js'
 import { certificateIn, DAY_MS, LONGEST_COMMON_NAME, newKeys, pemOf, validFor, x509 } from './x509.js'
 
 export interface Certificate {
@@ -46,31 +47,30 @@ export async function generatedCertificate(host: string | undefined): Promise<Ce
   const name = host === undefined || host === '0.0.0.0' || host === '::' ? 'localhost' : host
   const folder = cacheFolder()
   const stem = join(folder, name.replace(/[^\w.-]/g, '_'))
-  // Key and certificate share one file, so that servers which start together never mix two pairs.
-  const bundle = usableBundle(`${stem}.key.pem`) ?? (await newBundle(name))
-  const cert = certificateIn(bundle)
-  const path = `${stem}-${new X509Certificate(cert).serialNumber.slice(-8).toLowerCase()}.pem`
   try {
     mkdirSync(folder, { recursive: true })
-    replaceFile(`${stem}.key.pem`, bundle, 0o600)
+    const bundle = await keptBundle(`${stem}.key.pem`, () => newBundle(name))
+    const cert = certificateIn(bundle)
+    const path = `${stem}-${new X509Certificate(cert).serialNumber.slice(-8).toLowerCase()}.pem`
     replaceFile(path, cert, 0o644)
+    return { cert, key: bundle, path }
   } catch (error) {
     throw new UsageError(
       `cannot keep a certificate in ${folder}; set XDG_CACHE_HOME, or give --tls-cert: ${messageOf(error)}`,
     )
   }
-  return { cert, key: bundle, path }
 }
 
-/** A file with a key and its certificate, unless it is missing, broken or about to expire. */
-export function usableBundle(path: string): string | undefined {
-  try {
-    const bundle = readFileSync(path, 'utf8')
-    createSecureContext({ cert: bundle, key: bundle })
-    return Date.parse(new X509Certificate(bundle).validTo) > Date.now() + 7 * DAY_MS ? bundle : undefined
-  } catch {
-    return undefined
-  }
+/** Key and certificate share one file, so that servers which start together never mix two pairs. */
+export async function keptBundle(path: string, make: () => Promise<string>): Promise<string> {
+  const bundle = readUsable(path, isUsableBundle) ?? keepFirst(path, await make(), isUsableBundle)
+  chmodSync(path, 0o600)
+  return bundle
+}
+
+function isUsableBundle(bundle: string): boolean {
+  createSecureContext({ cert: bundle, key: bundle })
+  return Date.parse(new X509Certificate(bundle).validTo) > Date.now() + 7 * DAY_MS
 }
 
 async function newBundle(name: string): Promise<string> {
@@ -88,10 +88,4 @@ async function newBundle(name: string): Promise<string> {
     ],
   })
   return `${await pemOf(keys.privateKey)}\n${certificate.toString('pem')}\n`
-}
-
-export function replaceFile(path: string, content: string, mode: number): void {
-  const temporary = `${path}.${process.pid}.tmp`
-  writeFileSync(temporary, content, { mode })
-  renameSync(temporary, path)
 }
