@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
-import { constants, copyFileSync, linkSync, mkdirSync, rmdirSync, rmSync, writeFileSync } from 'node:fs'
+import { constants, copyFileSync, existsSync, linkSync, mkdirSync, rmdirSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { confinedPath, isWithin } from '../system/confined-path.js'
+import { confinedPath } from '../system/confined-path.js'
 import { codeOf, HttpError, messageOf } from '../system/errors.js'
 
 export interface NewFile {
@@ -15,27 +15,39 @@ export interface NewFile {
  * Gives their absolute paths.
  */
 export function writeNewFiles(folder: string, files: NewFile[]): string[] {
-  const written: string[] = []
-  const madeFolders: string[] = []
-  for (const { name, content } of files) {
-    const path = confinedPath(folder, name)
-    try {
-      if (!path) throw new Error('it is outside the folder')
-      const firstMade = mkdirSync(dirname(path), { recursive: true })
-      for (let made = dirname(path); firstMade && isWithin(firstMade, made); made = dirname(made))
-        madeFolders.push(made)
-      publish(path, content)
-      written.push(path)
-    } catch (error) {
-      undo(written, madeFolders)
-      throw new HttpError(409, `cannot write ${path ?? name}, so nothing was written: ${messageOf(error)}`)
-    }
-  }
-  return written
+  return [...writingSteps(folder, files, `.${randomUUID()}.tmp`)]
 }
 
-function publish(path: string, content: string | Buffer): void {
-  const temporary = join(dirname(path), `.${randomUUID()}.tmp`)
+/** Gives each file's path once it is written. To leave the loop early is to undo them all. */
+export function* writingSteps(folder: string, files: NewFile[], temporaryName: string): Generator<string> {
+  const written: string[] = []
+  const madeFolders: string[] = []
+  let isComplete = false
+  try {
+    for (const { name, content } of files) {
+      const path = confinedPath(folder, name)
+      try {
+        if (!path) throw new Error('it is outside the folder')
+        for (let missing = dirname(path); isMissing(missing); missing = dirname(missing)) madeFolders.push(missing)
+        mkdirSync(dirname(path), { recursive: true })
+        publish(path, content, join(dirname(path), temporaryName))
+      } catch (error) {
+        throw new HttpError(409, `cannot write ${path ?? name}, so nothing was written: ${messageOf(error)}`)
+      }
+      written.push(path)
+      yield path
+    }
+    isComplete = true
+  } finally {
+    if (!isComplete) undo(written, madeFolders)
+  }
+}
+
+function isMissing(folder: string): boolean {
+  return folder !== dirname(folder) && !existsSync(folder)
+}
+
+function publish(path: string, content: string | Buffer, temporary: string): void {
   try {
     writeFileSync(temporary, content, { flag: 'wx' })
     try {
@@ -51,7 +63,7 @@ function publish(path: string, content: string | Buffer): void {
 }
 
 function undo(files: string[], folders: string[]): void {
-  for (const path of files) rmSync(path, { force: true })
+  for (const path of files.reverse()) rmSync(path, { force: true })
   for (const folder of folders.sort((a, b) => b.length - a.length)) {
     try {
       rmdirSync(folder)

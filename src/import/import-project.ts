@@ -1,11 +1,13 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
+import { undoKilledWrites, writeInCommand } from '../authoring/write-in-command.js'
 import { type NewFile, writeNewFiles } from '../authoring/write-new-files.js'
 import { openProject } from '../features/open-project.js'
 import { isError } from '../source/problem.js'
 import { displayName } from '../system/display-name.js'
 import { UsageError } from '../system/errors.js'
+import { holdingSignals } from '../system/holding-signals.js'
 import { plural } from '../value/units.js'
 import type { Cause, Omission } from './causes.js'
 import { ImportOutput, type Progress } from './import-output.js'
@@ -35,16 +37,22 @@ export interface ImportReport {
 export async function importProject(path: string, options: ImportOptions): Promise<ImportReport> {
   const { project, progress, skipBroken } = options
   const output = new ImportOutput(project, progress)
+  undoKilledWrites(project, (message) => output.notes.push(message))
   const format = await convert(path, options.templating, output)
   const { broken, notes } = output
   if (broken.length > 0 && (!skipBroken || output.files.length === 0)) throw new Error(brokenMessage(path, output))
-  const { files, pairs } = loadable(output, path)
+  // So that Ctrl-C leaves no scratch folder.
+  const { files, pairs } = await holdingSignals(async (isStopped) => {
+    const result = loadable(output, path)
+    await isStopped()
+    return result
+  })
   if (files.length === 0 && output.files.length > 0) {
     const causes = output.causes.map(({ examples: [first] }) => `\n  ${first?.field}: ${first?.reason}`)
     throw new Error(`${path} has nothing that could be imported${causes.join('')}`)
   }
   progress(0, files.length, 'writing')
-  writeNewFiles(resolve(project), files)
+  await writeInCommand(project, files)
   const names = files.map(({ name }) => name)
   return { format, pairs, files: names, omissions: output.omissions, causes: output.causes, skipped: broken, notes }
 }

@@ -1,9 +1,9 @@
-import { readdirSync } from 'node:fs'
+import { readdirSync, readFileSync, watch, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { mockctl } from '../support/binary.js'
+import { mockctl, spawnBinary } from '../support/binary.js'
 import { fits } from '../support/fits.js'
-import { makeProject } from '../support/project.js'
+import { makeProject, pathIn } from '../support/project.js'
 
 const stub = (urlPath, more) => JSON.stringify({ request: { urlPath }, response: {}, ...more })
 
@@ -54,4 +54,28 @@ t.test('--templating is refused for a format that has no use for it', async (t) 
     code: 2,
     stderr: /--no-templating has no meaning for HAR files/,
   })
+})
+
+t.test('an import that is stopped while it writes leaves nothing for the next one to double', async (t) => {
+  const mappings = Array.from({ length: 600 }, (_, n) => JSON.parse(stub(`/p${n}`, { name: `p${n}` })))
+  const source = join(makeProject(t, { 'all.json': JSON.stringify({ mappings }) }), 'all.json')
+  const out = makeProject(t, { 'pairs/own.yaml': '{request: {path: /own}, response: {}}' })
+  const all = () => readdirSync(out, { recursive: true }).sort()
+  const imported = () => all().filter((name) => /p\d+.*\.yaml$/.test(name))
+  const before = all()
+  async function stopWith(signal) {
+    const { child, exited } = spawnBinary(t, ['import', source, '--out', out])
+    const watcher = watch(pathIn(out, 'pairs'), (_, name) => /^p\d/.test(name) && child.kill(signal) && watcher.close())
+    t.equal(await exited, signal)
+  }
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    await stopWith(signal)
+    t.strictSame(all(), before, signal)
+  }
+  await stopWith('SIGKILL')
+  const edited = join(out, imported()[0])
+  writeFileSync(edited, '# edited')
+  const { files } = JSON.parse((await mockctl(['import', source, '--out', out, '--json'])).stdout)
+  t.strictSame([files.length, all().length], [600, before.length + 601])
+  t.equal(readFileSync(edited, 'utf8'), '# edited')
 })

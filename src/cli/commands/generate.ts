@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { join } from 'node:path'
 import type { Generated, GeneratedPair, SkippedRequest } from '../../api/index.js'
 import { UsageError } from '../../system/errors.js'
 import { printable } from '../../value/printable.js'
@@ -67,19 +67,20 @@ async function placeLocally(
   write: boolean,
   flags: RemoteFlags,
 ): Promise<GeneratedPair[]> {
-  const [{ FileNames }, { writeNewFiles }] = await Promise.all([
+  const [{ FileNames }, { undoKilledWrites, writeInCommand }] = await Promise.all([
     import('../../authoring/file-names.js'),
-    import('../../authoring/write-new-files.js'),
+    import('../../authoring/write-in-command.js'),
   ])
   const folder = existsSync(join(out, 'fixtures')) ? join(out, 'fixtures', 'pairs') : out
+  if (write) undoKilledWrites(folder, warn)
   const names = new FileNames(folder)
   const pairs = drafts.map((draft) => {
     const id = names.claim(draft.id)
     return { ...draft, id, file: join(folder, `${id}.yaml`) }
   })
   if (!write) return pairs
-  writeNewFiles(
-    resolve(folder),
+  await writeInCommand(
+    folder,
     pairs.map(({ id, yaml }) => ({ name: `${id}.yaml`, content: yaml })),
   )
   // The folder may be the one that the server reads, as with a container's mount.

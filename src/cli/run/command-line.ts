@@ -12,8 +12,6 @@ export interface Job {
   words: string[]
 }
 
-export const ENDING_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT']
-
 /** Takes the flags of `serve`, without listing them again, and a command after `--`. */
 export function withCommand(yargs: Argv): Argv {
   const flags = Object.entries(optionFlags()).map(([name, flag]) => [name, { ...flag, hidden: true }])
