@@ -17,3 +17,10 @@ export function isReadAsJson(mediaType: string): boolean {
 export function isMarkupType(mediaType: string): boolean {
   return mediaType === 'text/html' || mediaType.endsWith('/xml') || mediaType.endsWith('+xml')
 }
+
+/** Whether a body may change in length without harm. gRPC and Connect put a length before each message. */
+export function mayBeText(contentType: string | undefined): boolean {
+  const type = mediaTypeOf(contentType)
+  if (/^application\/(grpc|connect)/.test(type)) return false
+  return /^$|^text\/|json|[/+.-](xml|yaml|javascript|mpegurl|urlencoded|graphql)$/.test(type)
+}

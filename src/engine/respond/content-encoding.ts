@@ -9,22 +9,28 @@ import { isStreamed } from './send.js'
 
 const zlib = loadOnDemand<typeof import('node:zlib')>('node:zlib')
 
-interface Coding {
+export interface Coding {
   /** Takes the first few kilobytes at least. */
   isApplied(start: Buffer): boolean
   apply(bytes: Buffer): Buffer
   /** Passes each chunk on at once, as events need. */
   stream(): Transform
+  undo(bytes: Buffer): Buffer
+  undoStream(start: Buffer): Transform
 }
 
 const flushing = (): object => ({ flush: zlib().constants.Z_SYNC_FLUSH })
 /** Brotli's default takes seconds for a megabyte. */
 const quickly = (): object => ({ params: { [zlib().constants.BROTLI_PARAM_QUALITY]: 4 } })
+/** Some servers send "deflate" without its zlib wrapper. */
+const isWrapped = (start: Buffer): boolean => ((start[0] ?? 0) & 0x0f) === 8
 
 const gzip: Coding = {
   isApplied: (start) => start[0] === 0x1f && start[1] === 0x8b,
   apply: (bytes) => zlib().gzipSync(bytes),
   stream: () => zlib().createGzip(flushing()),
+  undo: (bytes) => zlib().gunzipSync(bytes),
+  undoStream: () => zlib().createGunzip(),
 }
 
 const CODINGS = new Map<string, Coding>(
@@ -38,11 +44,15 @@ const CODINGS = new Map<string, Coding>(
         ),
       apply: (bytes) => zlib().deflateSync(bytes),
       stream: () => zlib().createDeflate(flushing()),
+      undo: (bytes) => (isWrapped(bytes) ? zlib().inflateSync(bytes) : zlib().inflateRawSync(bytes)),
+      undoStream: (start) => (isWrapped(start) ? zlib().createInflate() : zlib().createInflateRaw()),
     },
     br: {
       isApplied: (start) => decodes(start, zlib().brotliDecompressSync, zlib().constants.BROTLI_OPERATION_FLUSH),
       apply: (bytes) => zlib().brotliCompressSync(bytes, quickly()),
       stream: () => zlib().createBrotliCompress({ ...quickly(), flush: zlib().constants.BROTLI_OPERATION_FLUSH }),
+      undo: (bytes) => zlib().brotliDecompressSync(bytes),
+      undoStream: () => zlib().createBrotliDecompress(),
     },
   }),
 )
@@ -89,13 +99,18 @@ export function withContentEncoding(
   })
 }
 
-export function encodedReply(reply: Reply): Reply {
+/** Unless `isPlain` says so, the body's start tells whether it is compressed already. */
+export function encodedReply(reply: Reply, { isPlain = false } = {}): Reply {
   const codings = codingsOf(reply.headers)
   const { body } = reply
   if (codings.length === 0 || body === undefined || reply.status === 205) return reply
   if (isStreamed(body))
-    return { ...reply, headers: withoutHeaders(reply.headers, ['content-length']), body: encodedChunks(body, codings) }
-  if (codings.at(-1)?.isApplied(Buffer.from(body))) return reply
+    return {
+      ...reply,
+      headers: withoutHeaders(reply.headers, ['content-length']),
+      body: encodedChunks(body, codings, isPlain),
+    }
+  if (!isPlain && codings.at(-1)?.isApplied(Buffer.from(body))) return reply
   const bytes = codings.reduce<Buffer>((plain, coding) => coding.apply(plain), Buffer.from(body))
   const headers = mergeHeaders(reply.headers, { 'Content-Length': String(bytes.length) })
   return { ...reply, headers, body: bytes, plainBody: body }
@@ -104,6 +119,7 @@ export function encodedReply(reply: Reply): Reply {
 async function* encodedChunks(
   chunks: AsyncIterable<string | Buffer>,
   codings: Coding[],
+  isPlain: boolean,
 ): AsyncGenerator<string | Buffer> {
   const source = Readable.from(chunks)[Symbol.asyncIterator]()
   const first = await source.next()
@@ -111,7 +127,7 @@ async function* encodedChunks(
     if (!first.done) yield first.value
     yield* source
   }
-  if (!first.done && codings.at(-1)?.isApplied(Buffer.from(first.value))) return yield* all()
+  if (!isPlain && !first.done && codings.at(-1)?.isApplied(Buffer.from(first.value))) return yield* all()
   // An error reaches the reader through the last stream.
   yield* codings.reduce<Readable>((plain, coding) => pipeline(plain, coding.stream(), () => {}), Readable.from(all()))
 }

@@ -11,6 +11,8 @@ type FileStats = Pick<Stats, 'size' | 'mtime'> & {
   identity?: string
   /** Set where the URL may have given another file before, so that a date alone shows nothing. */
   isOneOfMany?: boolean
+  /** Set where the bytes are changed on their way, so that a range of them means nothing. */
+  isRewritten?: boolean
 }
 
 /** Streams a file. A 200 answer to GET or HEAD honours Range and the conditional headers. */
@@ -22,7 +24,7 @@ export function fileReply(request: MockRequest, path: string, stats: FileStats, 
 export function rangedReply(
   request: MockRequest,
   read: (start: number, end: number) => Reply['body'],
-  { size, mtime, identity, isOneOfMany }: FileStats,
+  { size, mtime, identity, isOneOfMany, isRewritten }: FileStats,
   head: Head,
 ): Reply {
   const validators = {
@@ -48,7 +50,7 @@ export function rangedReply(
 
   const { range = '', 'if-range': ifRange = etag } = request.headers
   const wantsRange = range.startsWith('bytes=') && (ifRange === etag || (ifRange === modified && !isOneOfMany))
-  const ranges = wantsRange ? parseRange(size, range, { combine: true }) : undefined
+  const ranges = wantsRange && !isRewritten ? parseRange(size, range, { combine: true }) : undefined
   if (ranges === -1) {
     headers['Content-Range'] = `bytes */${size}`
     return bodiless(416)

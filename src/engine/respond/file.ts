@@ -3,6 +3,7 @@ import { realpath, stat } from 'node:fs/promises'
 import { relative, sep } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { z } from 'zod'
+import { mayBeText } from '../../request/media-type.js'
 import type { Headers } from '../../store/entries.js'
 import type { Awaitable } from '../../system/awaitable.js'
 import { confinedPath, isWithin, withSlashes } from '../../system/confined-path.js'
@@ -15,7 +16,7 @@ import { sleep } from './delay.js'
 import { fileReply } from './file-reply.js'
 import { BYTES_TYPE, textReply } from './fixed-reply.js'
 import { compileHead } from './head.js'
-import { mergeHeaders } from './headers.js'
+import { headerOf, mergeHeaders } from './headers.js'
 import type { RequestContext } from './responder.js'
 import { defineKind } from './response-kind.js'
 import type { ResponseTools } from './response-tools.js'
@@ -51,7 +52,8 @@ export const fileKind = defineKind({
         const { size, mtime } = stats
         const identity = shortHash(withSlashes(relative(filesFolder, path)))
         const isOneOfMany = variesBeyondUrl || hasRivals(context)
-        return fileReply(context.request, path, { size, mtime, identity, isOneOfMany }, fullHead)
+        const isRewritten = !!tools.response.rehost && mayBeText(headerOf(fullHead.headers, 'content-type'))
+        return fileReply(context.request, path, { size, mtime, identity, isOneOfMany, isRewritten }, fullHead)
       },
     }
   },

@@ -72,3 +72,6 @@ export function compileHeaders(
     return Object.assign({}, fixed)
   }
 }
+
+/** These are wrong once a body has been changed. */
+export const DIGESTS = ['content-md5', 'digest', 'content-digest', 'repr-digest']

@@ -1,4 +1,4 @@
-import { headerOf, withoutHeaders } from '../../engine/respond/headers.js'
+import { DIGESTS, headerOf, withoutHeaders } from '../../engine/respond/headers.js'
 import type { Exchange } from '../../engine/respond/responder.js'
 import { carriesBody } from '../../engine/respond/send.js'
 import { decompress } from '../../request/decompress.js'
@@ -8,30 +8,12 @@ import { charsetOf, decodeBytes } from '../../value/charset.js'
 import { parseJson } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { formatSize } from '../../value/units.js'
-import { child, entriesOf, isMap, mapOf, setKey, type Value } from '../../value/value.js'
+import type { Value } from '../../value/value.js'
+import { mergePatch } from './merge-patch.js'
 import type { UpstreamAnswer } from './upstream/answer.js'
 
 /** These describe the upstream's bytes. */
-const OUTDATED = [
-  'content-length',
-  'content-encoding',
-  'etag',
-  'content-md5',
-  'digest',
-  'content-digest',
-  'repr-digest',
-]
-
-/** RFC 7396. Neither input changes. */
-function mergePatch(target: Value | undefined, patch: Value): Value {
-  if (!isMap(patch)) return patch
-  const result = mapOf(isMap(target) ? entriesOf(target) : [])
-  for (const [key, value] of entriesOf(patch)) {
-    if (value === null) delete result[key]
-    else setKey(result, key, mergePatch(child(result, key), value))
-  }
-  return result
-}
+const OUTDATED = ['content-length', 'content-encoding', 'etag', ...DIGESTS]
 
 /** An error passes as it is. So does a success that cannot be patched, with a warning. */
 export async function patched(answer: UpstreamAnswer, patch: Value, exchange: Exchange): Promise<UpstreamAnswer> {
@@ -61,7 +43,10 @@ export async function patched(answer: UpstreamAnswer, patch: Value, exchange: Ex
       headerOf(answer.headers, 'content-encoding') ?? 'identity',
       maxBody,
     )
-    const body = Buffer.from(stringifyJson(mergePatch(parseJson(decodeBytes(content, charsetOf(type))), patch)))
+    const misfits = new Set<string>()
+    const value = mergePatch(parseJson(decodeBytes(content, charsetOf(type))), patch, (why) => misfits.add(why))
+    if (misfits.size > 0) exchange.note({ warning: `"patch" does not fit: ${[...misfits].join('; ')}` })
+    const body = Buffer.from(stringifyJson(value ?? null))
     const own = {
       'Content-Type': type.replace(/(charset="?)(?!utf-8)[\w-]+/i, '$1utf-8'),
       'Content-Length': String(body.length),

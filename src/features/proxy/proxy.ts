@@ -1,3 +1,4 @@
+import { contentTypeOf } from '../../engine/respond/content-type.js'
 import { timerMs } from '../../engine/respond/delay.js'
 import { compileHeaders, headerOf, mergeHeaders, withoutHeaders } from '../../engine/respond/headers.js'
 import { emptyResponder } from '../../engine/respond/inline.js'
@@ -6,6 +7,7 @@ import { defineKind } from '../../engine/respond/response-kind.js'
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
 import type { Context } from '../../language/context.js'
 import type { HeadersDefinition } from '../../language/pair/schema/parts.js'
+import { mayBeText } from '../../request/media-type.js'
 import type { Headers } from '../../store/entries.js'
 import { HttpError } from '../../system/errors.js'
 import { parseDuration } from '../../value/units.js'
@@ -49,6 +51,7 @@ function proxyResponder(written: ProxySettings, url: URL, tools: ResponseTools):
   const requestChanges = compileChanges(written.headers, ['proxy', 'headers'], tools)
   const answerChanges = compileChanges(tools.response.headers, ['headers'], tools)
   const patchOf = written.patch === undefined ? undefined : tools.value(written.patch, ['proxy', 'patch'])
+  const rehosts = tools.response.rehost !== undefined
   const timeout = timerMs(parseDuration(written.timeout) ?? DEFAULT_TIMEOUT)
   return {
     streamsBody: true,
@@ -58,8 +61,9 @@ function proxyResponder(written: ProxySettings, url: URL, tools: ResponseTools):
       exchange.note({ proxy: url.origin + route.target })
       // Templates come first, so that a mistake in one leaves the upstream alone.
       const [changeRequest, changeAnswer, patch] = [requestChanges(context), answerChanges(context), patchOf?.(context)]
-      const passed = upstreamHeaders(exchange, url, { readsAnswer: !!services.record || patch !== undefined })
-      const changed = changeRequest(patch === undefined ? passed : withoutHeaders(passed, ['range', 'if-range']))
+      const needsWhole = patch !== undefined || (rehosts && mayBeText(contentTypeOf(context.request.path)))
+      const passed = upstreamHeaders(exchange, url, { readsAnswer: !!services.record || needsWhole })
+      const changed = changeRequest(needsWhole ? withoutHeaders(passed, ['range', 'if-range']) : passed)
       const headers = mergeHeaders({ Host: url.host }, changed)
 
       const { result, sent } = await forward({ upstream, timeout, url, target: route.target, headers }, exchange)

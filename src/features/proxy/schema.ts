@@ -8,7 +8,9 @@ const settings = section({
   headers: headers.describe('Headers to add to the request. null removes one.'),
   timeout: duration.describe('How long to wait for the answer to begin; 30s unless given.'),
   rewrite: z.boolean().describe("Points the upstream's cookies, redirects and links at the mock."),
-  patch: anyValue.describe('A JSON Merge Patch for successful JSON answers. null removes a field.'),
+  patch: anyValue.describe(
+    "A JSON Merge Patch for successful JSON answers. null removes a field, and $each patches a list's items.",
+  ),
   http2: z.boolean().describe('true speaks only HTTP/2 to the upstream, false only HTTP/1.1. Found out unless given.'),
   cert: z.string().describe('A PEM certificate under fixtures/certs/ to show the upstream.'),
   key: z.string().describe("Its private key, unless that is in the certificate's file."),

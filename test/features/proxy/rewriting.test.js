@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
 import { text } from 'node:stream/consumers'
-import { gzipSync } from 'node:zlib'
+import { brotliCompressSync, deflateRawSync, gzipSync } from 'node:zlib'
 import t from 'tap'
 import { fits } from '../../support/fits.js'
 import { serve, servePairs } from '../../support/serve.js'
@@ -127,4 +127,76 @@ t.test('patch changes a successful JSON answer, and nothing else of it', async (
     { warning: /cannot be read/ },
     { warning: /--max-body/ },
   ])
+})
+
+t.test('patch leaves a list a list, and $each patches its items', async (t) => {
+  const up = await upstream(t, (_, response, body) => response.setHeader('Content-Type', 'application/json').end(body))
+  const unpaid = { paid: false }
+  const cases = [
+    [unpaid, [{ paid: true }], [{ paid: true }], /the answer is a list; to patch its items, write \{\$each: \{paid: …/],
+    [{ items: unpaid }, { items: [{}] }, { items: [{}] }, /"items" is a list/],
+    [{ $each: { ...unpaid, x: null } }, [{ id: 1, x: 1 }, null], [{ id: 1, paid: false }, null]],
+    [{ n: 0, a: { $each: { b: { $each: unpaid } } } }, { a: [{ b: [{}] }] }, { a: [{ b: [unpaid] }], n: 0 }],
+    [{ $each: { $each: '{{request.method}}' } }, [[1, 2], []], [['POST', 'POST'], []]],
+    [{ $each: unpaid }, { id: 1 }, { id: 1 }, /the answer is not a list/],
+    [{ $each: unpaid }, [1], [1], /is not a map/],
+    [{ a: { b: { $each: unpaid } } }, {}, {}, /"a.b" is missing/],
+    [{ $each: unpaid, ...unpaid }, { id: 1 }, { id: 1, paid: false }],
+  ]
+  const pairs = cases.map(([patch], n) => ({ request: { path: `/${n}` }, response: { proxy: { url: up.url, patch } } }))
+  const mock = await servePairs(t, JSON.stringify(pairs))
+  for (const [n, [patch, json, expected, warning]] of cases.entries()) {
+    t.strictSame((await mock.send(`/${n}`, { json })).json, expected, JSON.stringify(patch))
+    t.match((await mock.history()).at(-1).warning ?? 'none', warning ?? /^none$/)
+  }
+})
+
+t.test('rehost changes text from an upstream or a file, however it is sent', async (t) => {
+  const origin = 'https://api.example.com'
+  const textAt = (url) => `["${url}/é","${url.replaceAll('/', '\\/')}\\/a","${origin}.au"] ${url}`
+  const plain = Buffer.from(textAt(origin))
+  const packed = { gzip: gzipSync(plain), br: brotliCompressSync(plain), deflate: deflateRawSync(plain) }
+  const up = await upstream(t, async ({ url }, response) => {
+    const [, coding, way] = url.split('/')
+    const body = packed[coding] ?? plain
+    response.setHeader('Content-Type', coding === 'image' ? 'image/png' : 'text/plain').setHeader('Link', origin)
+    if (coding in packed || coding === 'zstd') response.setHeader('Content-Encoding', coding)
+    if (way === 'whole') return response.setHeader('Content-Length', body.length).end(body)
+    for (const byte of body) response.write(Buffer.of(byte))
+    if (way !== 'endless') response.end()
+  })
+  const gzip = { 'Content-Type': 'text/plain', 'Content-Encoding': 'gzip' }
+  const own = {
+    '/file': { file: 'a.txt' },
+    '/file.gz': { file: 'a.gz', headers: gzip },
+    '/inline': { body: plain.toString(), headers: gzip },
+    '/base64': { base64: packed.gzip.toString('base64'), headers: gzip },
+  }
+  const pairs = Object.entries({ ...own, '/*': { proxy: up.url }, '/large': { file: 'large.txt' } }).map(
+    ([path, response]) => ({ request: { path }, response: { ...response, rehost: origin } }),
+  )
+  const files = { 'files/a.txt': plain, 'files/a.gz': packed.gzip, 'files/large.txt': `${origin} `.repeat(9000) }
+  const mock = await serve(t, { 'pairs/all.json': JSON.stringify(pairs), ...files }, { maxBody: '100kb' })
+  const proxied = ['plain', ...Object.keys(packed)].flatMap((coding) => [`/${coding}/whole`, `/${coding}/bytes`])
+  for (const path of [...Object.keys(own), ...proxied]) {
+    const answer = await fetch(mock.url + path)
+    t.equal(await answer.text(), textAt(mock.url), path)
+    const { status, headers, bytes } = await mock.send(path, { headers: { range: 'bytes=0-9' } })
+    const length = path.endsWith('bytes') ? undefined : String(bytes.length)
+    t.strictSame([status, headers['content-length']], [200, length])
+    const head = await mock.send(path, { method: 'HEAD' })
+    t.equal(head.headers['content-length'], path in own ? length : undefined)
+  }
+  t.notOk(up.seen.some(({ headers }) => headers.range))
+  t.equal((await mock.send('/large')).text, `${mock.url} `.repeat(9000))
+  for (const path of ['/image/whole', '/zstd/whole'])
+    fits(t, await mock.send(path), { text: plain.toString(), headers: { link: mock.url } })
+  t.match((await mock.history()).at(-1).warning, /cannot read zstd/)
+
+  let received = ''
+  for await (const chunk of (await fetch(`${mock.url}/plain/endless`)).body) {
+    received += Buffer.from(chunk).toString('latin1')
+    if (received.endsWith('] ')) break
+  }
+  t.match(received, `["${mock.url}/`, 'a stream is passed on before its end')
 })
