@@ -23,6 +23,8 @@ const shortManifest = {
     }),
 }
 
+const bannerOf = (name) => `${readFileSync(new URL(name, import.meta.url), 'utf8')};`
+
 /** Test runners that load modules themselves, such as Jest, take CommonJS, and allow no import() from it. */
 const CORE = {
   ...COMMON_JS,
@@ -32,8 +34,13 @@ const CORE = {
   lineLimit: 200,
   plugins: [shortManifest],
   define: { 'import.meta.url': 'moduleUrl', 'import.meta.require': 'require' },
-  banner: { js: `'use strict';\n${readFileSync(new URL('banner.cjs', import.meta.url), 'utf8')};` },
+  banner: { js: `'use strict';\n${bannerOf('banner.cjs')}` },
 }
+
+/** What the library takes from library-banner.cjs, so that it also runs where a test runner plays a browser. */
+const NODE_GLOBALS = `AbortController AbortSignal atob btoa clearImmediate clearInterval clearTimeout crypto fetch
+  MessageChannel performance queueMicrotask setImmediate setInterval setTimeout structuredClone TextDecoder TextEncoder
+  Uint8Array URL URLSearchParams`.split(/\s+/)
 
 /** Integrations import the built library, so that a process never holds two copies of it. */
 const shareLibrary = (path) => ({
@@ -44,7 +51,12 @@ const shareLibrary = (path) => ({
 /** Options for esbuild. Each member is built again only when a file that went into it has changed. */
 export const BUNDLES = {
   command: { ...CORE, entryPoints: { launch: 'src/cli/launch.ts', cli: 'src/cli/main.ts' } },
-  library: { ...CORE, entryPoints: ['src/index.ts'] },
+  library: {
+    ...CORE,
+    entryPoints: ['src/index.ts'],
+    define: { ...CORE.define, ...Object.fromEntries(NODE_GLOBALS.map((name) => [name, `nodeGlobals.${name}`])) },
+    banner: { js: CORE.banner.js + bannerOf('library-banner.cjs') },
+  },
   integrations: {
     ...FOR_NODE,
     entryPoints: INTEGRATIONS.filter((name) => name !== 'playwright').map((name) => `src/integrations/${name}.ts`),

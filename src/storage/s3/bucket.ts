@@ -54,9 +54,9 @@ export class Bucket {
     } catch (error) {
       if (late.signal.aborted)
         throw this.failure(this.#isClosed ? SHUTTING_DOWN : `no answer in ${patience / 1000} seconds`)
-      const name = error instanceof Error ? error.name : 'Error'
+      const { name = 'Error', $metadata } = error as { name?: string; $metadata?: { httpStatusCode?: number } }
       if (['NoSuchKey', 'NotFound', 'NoSuchUpload'].includes(name)) throw new MissingFile()
-      const status = (error as { $metadata?: { httpStatusCode?: number } }).$metadata?.httpStatusCode
+      const status = $metadata?.httpStatusCode
       throw this.failure(status && !codeOf(error) ? `it answered ${status} ${name}: ${messageOf(error)}` : error)
     } finally {
       clearTimeout(timer)
