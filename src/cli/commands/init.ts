@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { DEFAULT_URL } from '../../api/address.js'
 import { projectFolderIn } from '../../server/options/config-name.js'
 import { command, JSON_FLAG } from '../command.js'
