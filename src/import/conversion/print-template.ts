@@ -19,7 +19,7 @@ export function printTemplate(pieces: Piece[]): string {
   return printed.join('')
 }
 
-export function joinTexts(pieces: Piece[]): Piece[] {
+function joinTexts(pieces: Piece[]): Piece[] {
   const joined: Piece[] = []
   for (const piece of pieces) {
     const last = joined.at(-1)

@@ -57,9 +57,9 @@ export const renamed =
     call(helper, ...foreign.positional())
 
 const LONGEST_QUOTE = 80
-const LOOP_DATA = ['index', 'key', 'first', 'last']
+const LOOP_DATA = ['index', 'key', 'first', 'last', 'total']
 const NEEDS_NO_ESCAPE =
-  /^@index$|^request\.method$|^\((uuid|remember|randomInt|length|add|subtract|multiply|divide|mod|faker "number)\b/
+  /^@(index|total)$|^request\.method$|^\((uuid|remember|randomInt|length|add|subtract|multiply|divide|mod|faker "number)\b/
 
 /** Rewrites one foreign template in mockctl's terms. A tag with no counterpart is listed, and stays as plain text. */
 export class TemplateTranslation {

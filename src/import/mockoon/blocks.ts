@@ -1,19 +1,11 @@
-import { joinTexts, type Piece } from '../conversion/print-template.js'
+import type { Piece } from '../conversion/print-template.js'
 import { type Code, call } from '../conversion/template-code.js'
 import type { BlockTranslation } from '../conversion/template-translation.js'
 
 const repeat: BlockTranslation = (foreign, { program }, translation) => {
   const counts = foreign.positional()
-  const content = joinTexts(translation.inside(program))
-  if (foreign.fixed('comma') === false) return translation.block('repeat', counts, content)
-  // Each round is trimmed, and ends with a line break and, but for the last, one comma.
-  const last = content.at(-1)
-  const trimmed = typeof last === 'string' ? content.with(-1, last.trimEnd().replace(/,$/, '')) : content
-  const end = trimmed.findLast((piece) => piece !== '')
-  if (typeof end === 'object' && end.isBlock) {
-    translation.differs('a repeat that ends with a block keeps the spaces and the comma at the end of that block')
-  }
-  return translation.block('repeat', counts, [...trimmed, ...translation.block('unless', ['@last'], [',']), '\n'])
+  const commas = foreign.fixed('comma') === false ? [] : ['commas=true']
+  return translation.block('repeat', [...counts, ...commas], translation.inside(program))
 }
 
 /** Each case becomes an `if`, and the default an `unless`. */

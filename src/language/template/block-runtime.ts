@@ -4,7 +4,7 @@ import { type Origin, runHelper } from './expression.js'
 import { failedAt } from './failure.js'
 import { handlebars } from './handlebars.js'
 import { type Argument, isTruthy, textArgument } from './helper.js'
-import { repeatCount } from './helpers/lists.js'
+import { joinWithCommas, repeatCount } from './helpers/lists.js'
 import { randomInt } from './helpers/random.js'
 import { beginRender, checkLength, countBlock, countOutput, interruptibly } from './limits.js'
 import { rewriteProgram } from './rewrite.js'
@@ -79,12 +79,12 @@ const INTERNAL_HELPERS = {
     )
     const separator = textArgument(options.hash.separator)
     countOutput(separator.length * Math.max(0, count - 1))
-    let text = ''
-    for (let index = 0; index < count; index++) {
-      const data = { ...handlebars().createFrame(options.data), index, first: index === 0, last: index === count - 1 }
-      text += (index > 0 ? separator : '') + options.fn(this, { data, blockParams: [index] })
-    }
-    return count > 0 ? text : options.inverse(this)
+    const rounds = Array.from({ length: count }, (_, index) => {
+      const place = { index, first: index === 0, last: index === count - 1, total: count }
+      return options.fn(this, { data: { ...handlebars().createFrame(options.data), ...place }, blockParams: [index] })
+    })
+    if (count === 0) return options.inverse(this)
+    return isTruthy(options.hash.commas) ? joinWithCommas(rounds) : rounds.join(separator)
   },
 }
 

@@ -81,6 +81,11 @@ t.test('helpers print and change what they do in Mockoon', async (t) => {
       '200 true 1',
       '200 true 2',
     ],
+    ['[{{#repeat 3}}1{{#unless @last}},{{/unless}}{{/repeat}}]', '200 [1,\n1,\n1\n]'],
+    ['[{{#repeat 3}}{{#unless @last}}{{@index}}/{{@total}}, {{/unless}}{{/repeat}}]', '200 [0/3,\n1/3\n]'],
+    ['[{{#repeat 2}}{{#repeat 2}}{{@index}}{{/repeat}}{{/repeat}}]', '200 [0,\n1,\n0,\n1\n]'],
+    ["[{{#repeat 2}}{{concat 'a' ', '}}{{/repeat}}|{{#repeat 2 comma=false}}b, {{/repeat}}]", '200 [a,\na\n|b, b, ]'],
+    ["{{setVar 'n' 1}}{{#repeat 3 comma=false}}{{setVar 'n' (add @n @n)}}{{@n}} {{/repeat}}{{@n}}", '200 2 4 8 1'],
   ]
   const mock = await serveRoutes(
     t,

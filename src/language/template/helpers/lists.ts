@@ -34,6 +34,14 @@ export function repeatCount(value: Argument): number {
   return count
 }
 
+/** As Mockoon does: a round loses the white space at its end, and ends a line, with one comma unless it is the last. */
+export function joinWithCommas(rounds: string[]): string {
+  // A blank round adds no line, and so the last one takes the comma off the line before it.
+  const lines = rounds.map((round) => round.trimEnd()).filter((round, index) => round !== '' || index === 0)
+  const withCommas = lines.map((line) => (line.endsWith(',') ? line : `${line},`))
+  return `${withCommas.join('\n').slice(0, -1)}\n`
+}
+
 /** Walks at most `most` characters, each of one or two code units. */
 function walk(text: string, most = MANY): { characters: number; units: number } {
   if (!/[\ud800-\udbff]/.test(text)) return { characters: Math.min(most, text.length), units: most }
@@ -121,7 +129,7 @@ export const LIST_HELPERS: Record<string, Helper> = {
   },
   repeat: {
     arity: [1, 2],
-    named: ['separator'],
+    named: ['separator', 'commas'],
     run([first, second]) {
       if (second === undefined) return Array.from({ length: repeatCount(first) }, (_, index) => index)
       const [piece, count] = [textArgument(first), repeatCount(second)]
