@@ -1,4 +1,6 @@
+import { headerParameter } from '../../request/body-parts.js'
 import type { MockRequest } from '../../request/mock-request.js'
+import { rootPartOf } from '../../request/root-part.js'
 import { isMap, mapValues, stringsIn, type Value, type ValueMap } from '../../value/value.js'
 import type { FieldPattern } from './field.js'
 
@@ -21,10 +23,22 @@ export function soapActionPattern(written: Value): FieldPattern {
   }
 }
 
-/** SOAP 1.2 moved the action into the Content-Type. */
-export function soapActionOf({ headers, mediaType }: MockRequest): string | undefined {
-  if (mediaType !== 'application/soap+xml') return headers[SOAP_ACTION]
-  return headers[SOAP_ACTION] ?? /;\s*action\s*=\s*("[^"]*"|[^\s;]*)/i.exec(headers['content-type'] ?? '')?.[1]
+/** SOAP 1.2 moved the action into the Content-Type. With attachments, that may be the root part's, or lie in a parameter. */
+export function soapActionOf(request: MockRequest): string | undefined {
+  const { headers, mediaType } = request
+  const [sent, type] = [headers[SOAP_ACTION], headers['content-type']]
+  if (mediaType === 'application/soap+xml') return sent ?? actionIn(type)
+  if (mediaType !== 'multipart/related') return sent
+  return sent ?? innerActionIn(type) ?? innerActionIn(rootPartOf(request)?.contentType)
+}
+
+function actionIn(contentType = ''): string | undefined {
+  return /;\s*action\s*=\s*("[^"]*"|[^\s;]*)/i.exec(contentType)?.[1]
+}
+
+function innerActionIn(contentType: string | undefined): string | undefined {
+  const inner = ['start-info', 'startinfo', 'type'].map((name) => actionIn(headerParameter(contentType, name)))
+  return inner.find((action) => action !== undefined) ?? actionIn(contentType)
 }
 
 export function withoutQuotes(pattern: Value): Value {

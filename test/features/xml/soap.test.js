@@ -78,6 +78,7 @@ for (const forceSoap12Headers of [false, true]) {
     await mock.reload()
     t.match((await client.ReserveAsync({ Name: 'Jam' }, { attachments }))[1], '<ReserveResponse xmlns="urn:shop">')
     t.equal((await mock.history()).at(-1).operation, 'Reserve')
+    t.equal((await mock.verify({ headers: { SOAPAction: 'urn:shop/Reserve' } })).count, 1)
     t.equal((await mock.verify({ xpath: { '//Name': 'Jam' } })).count, 1)
   })
 
@@ -120,4 +121,22 @@ t.test('the root part is found and decoded however it is sent', async (t) => {
     })
   for (const [name, sent] of Object.entries(cases)) t.equal((await put(...sent)).text, 'Thé', name)
   t.equal((await put('; start="<other@a>"', joined(root(''), other))).status, 404)
+})
+
+t.test('the action of SOAP 1.2 is found wherever a client with attachments puts it', async (t) => {
+  const mock = await serve(t, {
+    'pairs/put.yaml': '{ request: { path: /put, headers: { SOAPAction: urn:put } }, response: { status: 202 } }',
+  })
+  const inner = String.raw`"application/soap+xml; action=\"urn:put\""`
+  for (const [outer, root, status] of [
+    ['; action="urn:put"', 'application/xop+xml', 202],
+    [`; start-info=${inner}`, 'application/xop+xml', 202],
+    ['', `application/xop+xml; type=${inner}`, 202],
+    ['', 'application/soap+xml; action="urn:put"', 202],
+    ['', 'application/soap+xml; action="urn:get"', 404],
+  ]) {
+    const headers = { 'content-type': `multipart/related; boundary=b${outer}` }
+    const body = `--b\r\nContent-Type: ${root}\r\n\r\n<Envelope/>\r\n--b--`
+    t.equal((await mock.send('/put', { method: 'POST', headers, body })).status, status, outer || root)
+  }
 })
