@@ -1,7 +1,7 @@
 import type { Force } from '../api/index.js'
 import { DEFAULT } from '../api/names.js'
 import { matchClock } from '../language/match/match-clock.js'
-import type { MockRequest } from '../request/mock-request.js'
+import { MockRequest } from '../request/mock-request.js'
 import type { Params } from '../request/raw-request.js'
 import type { SandboxData } from '../store/sandbox-data.js'
 import { HttpError } from '../system/errors.js'
@@ -9,6 +9,7 @@ import { type Random, seededRandom } from '../value/random.js'
 import { timeIn } from './clock.js'
 import { forcedResponse, responseNamed } from './force/forced-response.js'
 import { Forcing } from './force/forcing.js'
+import { PROTOCOLS } from './hooks/protocol.js'
 import { describeFailure } from './inspect/describe-failure.js'
 import type { RequestContext } from './respond/responder.js'
 import type { Conditional, MergedResponse, Pair } from './snapshot/pair.js'
@@ -65,7 +66,8 @@ export const REQUEST_COUNTER = 'requests'
  * With `namedOnly`, a pair counts only if it names the request's method.
  */
 export function choose(input: MatchInput, namedOnly = false): Choice | undefined {
-  const usual = usualChoice(input, namedOnly)
+  let usual = usualChoice(input, namedOnly)
+  if (!namedOnly && input.request.path.startsWith('/.well-known/')) usual = wellKnownChoice(input, usual) ?? usual
   return input.settings.prefer && !namedOnly ? input.settings.prefer(input, usual) : usual
 }
 
@@ -80,6 +82,19 @@ function usualChoice(input: MatchInput, namedOnly: boolean): Choice | undefined 
     if (named || namedOnly) return named
   }
   return firstAnswer(candidates, input)
+}
+
+/** A pair that is written for /.well-known/ comes first, but not one that takes any path. */
+function wellKnownChoice(input: MatchInput, usual: Choice | undefined): Choice | undefined {
+  if (usual?.pair.pattern.path.segments[0]?.kind === 'literal' || input.request.bodyPending) return undefined
+  for (const { wellKnown } of PROTOCOLS) {
+    const url = wellKnown?.urlFor(input.request.url)
+    if (!url) continue
+    const request = new MockRequest({ ...input.request.raw, url }, input.request.prefix)
+    const pairs = input.view.candidates(request).filter(({ definition }) => wellKnown?.isFor(definition))
+    return firstAnswer(pairs, { ...input, request })
+  }
+  return undefined
 }
 
 /** The best pair that would pass the request on to an upstream. */

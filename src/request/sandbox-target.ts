@@ -20,6 +20,12 @@ export function targetOf(sentUrl: string, header: string | string[] | undefined,
   // HTTP/2 lets raw UTF-8 through, which Node reads byte by byte.
   const encoded = sentUrl.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
   const url = encoded.startsWith('/') ? encoded : splitWholeUrl(encoded).path
+  // RFC 8615 keeps these at the root, so a client puts a sandbox's base path after the name.
+  const wellKnown = url.startsWith('/.well-known/') && /^\/[^/]+\/[^/?]+(?=\/_sandbox\/)/.exec(url)?.[0]
+  if (wellKnown) {
+    const inner = targetOf(url.slice(wellKnown.length), header, mountPath)
+    return { ...inner, url: wellKnown + inner.url.replace(/^\/(?=\?|$)/, '') }
+  }
   if (!url.startsWith(SANDBOX_PREFIX))
     return { sandbox: header ? checkedSandboxId(String(header)) : '', prefix: mountPath, url }
   const [id = ''] = url.slice(SANDBOX_PREFIX.length).split(/[/?]/, 1)

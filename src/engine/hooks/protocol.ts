@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http'
 import type { Readable } from 'node:stream'
 import type { MockRequest } from '../../request/mock-request.js'
 import type { Awaitable } from '../../system/awaitable.js'
+import type { ValueMap } from '../../value/value.js'
 import type { CompiledResponse } from '../respond/compile-response.js'
 import type { ProjectParts } from '../respond/project-access.js'
 import type { Exchange, Proxied, Reply } from '../respond/responder.js'
@@ -15,6 +16,8 @@ export interface Protocol {
   name: string
   /** What tells a request from the others on its path. It runs when history and bucket entries are shown. */
   operationOf?(request: MockRequest): string | undefined
+  /** For a document under /.well-known/ that one of its pairs gives at another URL. */
+  wellKnown?: { urlFor(url: string): string | undefined; isFor(definition: ValueMap): boolean }
   /** Its ways to send several requests in one. */
   carriers?: readonly Carrier[]
   /**
@@ -71,6 +74,8 @@ export interface Outlet {
   send(reply: Reply): void
   /** A reply that streams, is throttled, or is to be truncated. A copy of its body goes to the tap. */
   deliver(reply: Reply, response: CompiledResponse, tap: Tap): Promise<void>
+  /** Gives true if it has answered a request that no pair answers, which is then no miss. */
+  answerItself?(): boolean
   /** The explanation for a request that no pair answers. */
   miss(reply: Reply): void
   /** Under --record: what a proxy has passed on, as the decoded calls that are to be written. */

@@ -87,6 +87,7 @@ function bufferBody({ body, request, services: { maxBody } }: MockExchange): Awa
 
 function miss(exchange: MockExchange, nearMisses: NearMiss[]): Awaitable<void> {
   const { request, sandbox, passOn, server } = exchange
+  if (!passOn && exchange.outlet?.answerItself?.()) return
   const entry = { seq: 0, time: Date.now(), request: request.raw, nearMisses }
   return andThen(exchange.isOutdated ? undefined : server.store.append(sandbox, 'bucket', entry), () => {
     const remedy = otherRemedy(request, exchange.snapshot.problems)

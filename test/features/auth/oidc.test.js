@@ -138,6 +138,24 @@ t.test("a client's mistakes are refused with their cause", async (t) => {
   await t.rejects(late.redeem(), { error_description: 'the code has expired' })
 })
 
+t.test('the metadata is also where RFC 8414 has it, unless a pair is written for that path', async (t) => {
+  const mock = await serve(t, {
+    ...FILES,
+    'pairs/more.yaml': `
+      - { request: { path: "/*" }, response: { status: 418 } }
+      - { request: { path: /realms/:realm }, response: { oidc: {} } }
+      - { request: { path: /.well-known/oauth-authorization-server/strict }, response: { body: own } }`,
+  })
+  for (const path of ['/auth', '/realms/a', '/_sandbox/a/auth']) {
+    const options = { algorithm: 'oauth2', execute: [client.allowInsecureRequests] }
+    const config = await client.discovery(new URL(mock.url + path), 'app', undefined, client.None(), options)
+    t.equal(decodeJwt((await client.clientCredentialsGrant(config)).access_token).iss, mock.url + path)
+  }
+  t.equal((await mock.send('/.well-known/openid-configuration/auth')).json.issuer, `${mock.url}/auth`)
+  t.equal((await mock.send('/.well-known/oauth-authorization-server/strict')).text, 'own')
+  t.equal((await mock.send('/.well-known/oauth-authorization-server/users')).status, 418)
+})
+
 t.test('several resources become the audience, and a request for tokens picks among them', async (t) => {
   const mock = await serve(t, FILES)
   const config = await discover(`${mock.url}/auth`)

@@ -313,6 +313,7 @@ for (const [which, files] of Object.entries({ built: {}, own: { 'fixtures/protos
     watch.cancel()
     t.equal((await ended).code, grpc.status.CANCELLED, 'it was still open')
     t.strictSame((await mock.send('/grpc.health.v1.Health/Check', { json: {} })).json, { status: 'SERVING' })
+    t.strictSame(await mock.bucket(), [])
   })
 }
 

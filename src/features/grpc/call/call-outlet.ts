@@ -52,7 +52,6 @@ export class CallOutlet implements Outlet {
   }
 
   miss({ body }: Reply): void {
-    if (this.answerItself()) return
     const explanation = String(body).trimEnd()
     // A new pair is no remedy while the method is unknown.
     const details =
