@@ -39,8 +39,17 @@ export const SocketMessage = strict({
 })
 export type SocketMessage = z.infer<typeof SocketMessage>
 
+export const Write = strict({
+  action: z.enum(['add', 'update', 'remove']),
+  collection: z.string(),
+  id: anyValue,
+  item: anyMap.optional().describe('As it is stored now.'),
+})
+export type Write = z.infer<typeof Write>
+
 /** What a kind of response may add to its call's entry. */
 export const CallNotes = section({
+  writes: z.array(Write).describe('The first 100 changes that the call made to collections.'),
   webhooks: z.array(WebhookOutcome),
   proxy: z.string().describe('The upstream URL of a proxied request.'),
   messages: z.array(SocketMessage).describe('The newest messages of a WebSocket.'),

@@ -13,10 +13,12 @@ import {
   REQUEST_COUNTER,
 } from './choose.js'
 import type { Contract } from './contract.js'
+import { refusalOf } from './feature.js'
 import type { Carrier } from './hooks/carrier.js'
 import { carrierOf } from './hooks/protocol.js'
 import { nearMisses } from './inspect/near-misses.js'
 import type { Exchange, Reply } from './respond/responder.js'
+import { Refused } from './respond/response-kind.js'
 import type { MergedResponse, Pair } from './snapshot/pair.js'
 import { countUses } from './times.js'
 
@@ -106,27 +108,46 @@ export function namesGiven({ conditionals, variants }: MergedResponse): readonly
   return conditionals.length > 0 ? conditionals : variants
 }
 
-/** Templates of the response see the new state. If one fails, the state is put back. */
 function apply(choice: Choice, { data, forcing }: MatchInput): Answered {
+  const { context, response, pair } = choice
+  let refusal = refusalOf(context, pair.id) ?? response.refuse?.(context)
+  const forced = forcing?.description
+  try {
+    if (!refusal)
+      return response.effects.length === 0 ? give(choice, forced) : data.undoable(() => give(choice, forced))
+  } catch (error) {
+    if (!(error instanceof Refused)) throw error
+    refusal = error.reply
+    context.notes = undefined
+  }
+  return {
+    kind: 'answered',
+    choice,
+    transitions: undefined,
+    reply: refusal,
+    isRefusal: true,
+    followUps: NO_FOLLOW_UPS,
+    forced,
+  }
+}
+
+/** Runs the effects, and works out the transitions, which see their result. */
+export function changesOf({ context, response }: Choice): StateChanges | undefined {
+  if (response.transitions || response.effects.length > 0) context.named?.settle(context)
+  for (const effect of response.effects) effect(context)
+  return response.transitions?.(context)
+}
+
+/** Templates of the response see the new state. If one fails, the state is put back. */
+function give(choice: Choice, forced: string | undefined): Answered {
   const { context, response } = choice
-  const refusal = response.refuse?.(context)
-  if (refusal)
-    return {
-      kind: 'answered',
-      choice,
-      transitions: undefined,
-      reply: refusal,
-      isRefusal: true,
-      followUps: NO_FOLLOW_UPS,
-      forced: forcing?.description,
-    }
-  const transitions = response.transitions?.(context)
-  return withStateChanged(data.state, transitions, () => {
+  const transitions = changesOf(choice)
+  return withStateChanged(context.data.state, transitions, () => {
     const followUps =
       response.followUps.length === 0 || response.runsCode
         ? NO_FOLLOW_UPS
         : response.followUps.map((plan) => plan(context))
     const reply = 'build' in response.responder ? response.responder.build(context) : undefined
-    return { kind: 'answered', choice, transitions, reply, followUps, forced: forcing?.description }
+    return { kind: 'answered', choice, transitions, reply, followUps, forced }
   })
 }

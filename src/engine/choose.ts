@@ -11,6 +11,7 @@ import { forcedResponse, responseNamed } from './force/forced-response.js'
 import { Forcing } from './force/forcing.js'
 import { PROTOCOLS } from './hooks/protocol.js'
 import { describeFailure } from './inspect/describe-failure.js'
+import { namedValues } from './respond/named-values.js'
 import type { RequestContext } from './respond/responder.js'
 import type { Conditional, MergedResponse, Pair } from './snapshot/pair.js'
 import type { View } from './snapshot/snapshot.js'
@@ -183,6 +184,8 @@ export function contextOf(pair: Pair, params: Params, { request, view, data, set
     seed: settings.seed,
     definition: pair.definition,
     extra: undefined,
+    named: namedValues(pair.named, view.parts),
+    notes: undefined,
     data,
     view,
   }

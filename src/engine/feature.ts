@@ -7,7 +7,7 @@ import type { Helper } from '../language/template/helper.js'
 import type { Value } from '../value/value.js'
 import type { OpenHelpers } from './hooks/helper-module.js'
 import type { Protocol } from './hooks/protocol.js'
-import type { RequestContext } from './respond/responder.js'
+import type { Reply, RequestContext } from './respond/responder.js'
 import type { ResponseKind, ResponseOption } from './respond/response-kind.js'
 import type { Snapshot } from './snapshot/snapshot.js'
 
@@ -36,6 +36,8 @@ export interface Feature {
   /** Folders below fixtures/ that it reads, and that are therefore watched. */
   folders?: readonly string[]
   protocol?: Protocol
+  /** May turn away a call of any pair, before it has any effect. It runs for every call, within the step. */
+  refuse?(context: RequestContext, pair: string): Reply | undefined
 }
 
 interface FeatureValue extends NamedValue {
@@ -48,3 +50,14 @@ export function defineFeature(feature: Feature): Feature {
 
 /** The features of this process, for the hooks that are no part of the pair language. */
 export const INSTALLED: Feature[] = []
+
+let refusers: NonNullable<Feature['refuse']>[] | undefined
+
+export function refusalOf(context: RequestContext, pair: string): Reply | undefined {
+  refusers ??= INSTALLED.flatMap(({ refuse }) => refuse ?? [])
+  for (const refuse of refusers) {
+    const reply = refuse(context, pair)
+    if (reply) return reply
+  }
+  return undefined
+}

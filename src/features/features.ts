@@ -1,5 +1,4 @@
 import type { Feature } from '../engine/feature.js'
-
 import { auth } from './auth/index.js'
 import { dateTime } from './date-time/index.js'
 import { graphql } from './graphql/index.js'
@@ -11,6 +10,7 @@ import { negotiation } from './negotiation/index.js'
 import { operators } from './operators/index.js'
 import { parts } from './parts/index.js'
 import { proxy } from './proxy/index.js'
+import { rateLimits } from './rate-limits/index.js'
 import { resource } from './resource/index.js'
 import { script } from './script/index.js'
 import { statusAndTrailers } from './status-and-trailers/index.js'
@@ -42,4 +42,5 @@ export const FEATURES: readonly Feature[] = [
   statusAndTrailers,
   parts,
   dateTime,
+  rateLimits,
 ]

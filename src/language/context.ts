@@ -22,6 +22,14 @@ export interface Context {
   definition?: ValueMap
   /** Further template names, such as a WebSocket's `message`. */
   extra?: ValueMap
+  /** The values that the pair and the project have named with `let`. */
+  named?: { read(name: string, context: Context): Value | undefined; settle(context: Context): void }
+}
+
+/** A name that a response or a `let` has given. The nearer one wins. */
+export function givenValue(context: Context, name: string): Value | undefined {
+  const { extra, named } = context
+  return extra && Object.hasOwn(extra, name) ? extra[name] : named?.read(name, context)
 }
 
 /** A value that conditions and templates read by name. */

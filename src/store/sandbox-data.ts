@@ -1,5 +1,6 @@
 import type { Force } from '../api/index.js'
 import type { Value } from '../value/value.js'
+import { ResourceTable } from './resource-table.js'
 import { Table } from './table.js'
 
 export interface StoredForce extends Force {
@@ -13,12 +14,6 @@ export interface RuntimePair {
   position: number
   /** Names a set of pairs that is replaced as a whole. */
   group?: string
-}
-
-/** An item of a `resource` that differs from its seed. A deleted one has no `item`. */
-export interface ResourceChange {
-  item?: Value
-  position: number
 }
 
 export interface Uses {
@@ -38,7 +33,7 @@ export class SandboxData {
   /** Null hides the file's pair or fixture of that id. */
   readonly pairs = new Table<RuntimePair | null>()
   readonly fixtures = new Table<{ data: Value } | null>()
-  readonly resources = new Table<ResourceChange>()
+  readonly resources = new ResourceTable()
   /** How often the responses that have `times` have been given, by pair. */
   readonly uses = new Table<Uses>()
   /** By the pairs that they are for. */
@@ -56,6 +51,27 @@ export class SandboxData {
   get visibleRevision(): number {
     const { state, pairs, fixtures, resources, forces, clock } = this
     return state.revision + pairs.revision + fixtures.revision + resources.revision + forces.revision + clock.revision
+  }
+
+  /** Takes back what `work` did to the state and the collections, if it throws or is only a trial. */
+  undoable<Result>(work: () => Result, { isTrial = false } = {}): Result {
+    const tables = [this.state, this.resources, this.settings]
+    const outer = this.state.journal
+    const journal: (() => void)[] = []
+    const record = (into: typeof outer): void => {
+      for (const table of tables) table.journal = into
+    }
+    let isKept = false
+    record(journal)
+    try {
+      const result = work()
+      isKept = !isTrial
+      return result
+    } finally {
+      record(undefined)
+      for (const undo of isKept ? journal : journal.reverse()) isKept ? outer?.push(undo) : undo()
+      record(outer)
+    }
   }
 
   /** Changes to it leave this one alone. */

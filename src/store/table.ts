@@ -4,21 +4,30 @@ export class Table<Item> extends Map<string, Item> {
   /** Called before a key changes, with the value that it had. */
   onChange: ((key: string, previous: Item | undefined) => void) | undefined
 
+  /** While it is set, each change adds what takes it back. */
+  journal: (() => void)[] | undefined
+
   override set(key: string, item: Item): this {
-    this.onChange?.(key, this.get(key))
-    this.revision++
+    this.#beforeChange(key)
     return super.set(key, item)
   }
 
   override delete(key: string): boolean {
     if (!this.has(key)) return false
-    this.onChange?.(key, this.get(key))
-    this.revision++
+    this.#beforeChange(key)
     return super.delete(key)
   }
 
   override clear(): void {
     for (const key of this.keys()) this.delete(key)
+  }
+
+  #beforeChange(key: string): void {
+    this.revision++
+    if (!this.onChange && !this.journal) return
+    const previous = this.get(key)
+    this.onChange?.(key, previous)
+    this.journal?.push(() => (previous === undefined ? this.delete(key) : this.set(key, previous)))
   }
 }
 

@@ -60,6 +60,7 @@ function inPlace(reply: Reply, fault: Force['fault']): MergedResponse {
     ignoresBody: false,
     forwards: false,
     runsCode: false,
+    effects: [],
     delay: undefined,
     throttle: undefined,
     fault,

@@ -1,8 +1,10 @@
 import type { Explanation, Loser } from '../../api/index.js'
 import { outranksFiles } from '../../language/match/precedence.js'
 import type { StateChanges } from '../../store/change-state.js'
+import { changesOf } from '../answer.js'
 import { type Choice, choiceOf, choose, type MatchInput, PairError } from '../choose.js'
 import type { Contract } from '../contract.js'
+import { Refused } from '../respond/response-kind.js'
 import type { Pair } from '../snapshot/pair.js'
 import { nearMisses, whyNoResponse } from './near-misses.js'
 
@@ -38,11 +40,12 @@ export function explain(input: MatchInput, fallback: Pair | undefined, contract?
   }
 }
 
-function transitionsOf({ pair, context, response }: Choice): StateChanges {
+function transitionsOf(choice: Choice): StateChanges {
   try {
-    return response.transitions?.(context) ?? {}
+    return choice.context.data.undoable(() => changesOf(choice), { isTrial: true }) ?? {}
   } catch (error) {
-    throw new PairError(pair, error)
+    if (error instanceof Refused) return {}
+    throw new PairError(choice.pair, error)
   }
 }
 

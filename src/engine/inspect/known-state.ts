@@ -7,6 +7,8 @@ import { toText } from '../../value/stringify-json.js'
 import type { Scalar, Value } from '../../value/value.js'
 import { isScalar } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'
+import { compiledSettingsOf } from '../respond/setting-tools.js'
+import type { Pair } from '../snapshot/pair.js'
 import type { View } from '../snapshot/snapshot.js'
 import { filledIn } from './state-key-pattern.js'
 
@@ -21,13 +23,14 @@ export function knownState(view: View): KnownKey[] {
 
 /** Gives what warns of a key that no pair reads, and of a value that is nearly one which they know. */
 export function unreadState(view: View): (key: string, value: Value) => string | undefined {
-  const pairs = [...view.outline.values()]
+  const pairs = mentionersIn(view)
   if (pairs.some(({ mentions }) => mentions.some(({ key }) => key === ''))) return () => undefined
   const read = collect(view, { readsOnly: true })
   // Under a scope, a template's state.status also finds the scoped key.
   const isReadInScope = (key: string): boolean =>
     pairs.some(
-      ({ scope, mentions }) => scope && mentions.some((one) => one.open && !one.isWrite && key.endsWith(`.${one.key}`)),
+      ({ definition: { scope }, mentions }) =>
+        scope && mentions.some((one) => one.open && !one.isWrite && key.endsWith(`.${one.key}`)),
     )
   // Another value may be how a preset gets back to the default response.
   const isSlip = (key: string, message: string): boolean =>
@@ -38,9 +41,15 @@ export function unreadState(view: View): (key: string, value: Value) => string |
   }
 }
 
+/** The pairs, and the templates of the config file. */
+function mentionersIn(view: View): Pick<Pair, 'id' | 'definition' | 'mentions'>[] {
+  const inConfig = compiledSettingsOf(view.parts).map(({ mentions }) => ({ id: '(config)', definition: {}, mentions }))
+  return [...view.outline.values(), ...inConfig]
+}
+
 function collect(view: View, { readsOnly = false } = {}): KnownKey[] {
   const keys = new Map<string, { values: Map<string, Scalar>; open: boolean; pairs: Set<string> }>()
-  for (const { id, definition, mentions } of view.outline.values()) {
+  for (const { id, definition, mentions } of mentionersIn(view)) {
     for (const { key, scoped, values, open } of mentions.filter(
       ({ key, isWrite }) => key !== '' && !(readsOnly && isWrite),
     )) {

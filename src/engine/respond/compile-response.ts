@@ -8,7 +8,7 @@ import { compileDelay, type Delay } from './delay.js'
 import { emptyResponder } from './inline.js'
 import { RESPONSE_KINDS, RESPONSE_OPTIONS } from './kinds.js'
 import type { Responder } from './responder.js'
-import type { Addition, FollowUp, Refuse } from './response-kind.js'
+import type { Addition, Effect, FollowUp, Refuse } from './response-kind.js'
 import type { ResponseTools } from './response-tools.js'
 import { compileTransitions, type Transitions } from './transitions.js'
 
@@ -25,6 +25,7 @@ export interface CompiledResponse {
   forwards: boolean
   /** Code gives the response and further transitions, so its follow-ups are planned only then. */
   runsCode: boolean
+  effects: readonly Effect[]
   transitions: Transitions | undefined
   followUps: readonly FollowUp[]
   delay: Delay | undefined
@@ -35,6 +36,13 @@ export interface CompiledResponse {
 
 /** Takes a validated response with its imports resolved and its default merged in. */
 export function compileResponse(tools: ResponseTools): CompiledResponse {
+  const names = Object.entries(tools.response).flatMap(
+    ([key, written]) => (RESPONSE_KINDS.get(key) ?? RESPONSE_OPTIONS.get(key))?.namesOf?.(written) ?? [],
+  )
+  return names.length === 0 ? compileParts(tools) : tools.withNames(names, () => compileParts(tools))
+}
+
+function compileParts(tools: ResponseTools): CompiledResponse {
   const { response } = tools
   const [key = '', another] = bodyKeysOf(response as ValueMap)
   if (another) {
@@ -58,6 +66,7 @@ export function compileResponse(tools: ResponseTools): CompiledResponse {
     responder,
     refuse: ofKind?.refuse,
     ignoresBody,
+    effects: orNone([ofKind, ...additions].flatMap((part) => part?.effect ?? [])),
     transitions,
     followUps: orNone(additions.flatMap(({ followUp }) => followUp ?? [])),
     streamsBody: ignoresBody || ('serve' in responder && !!responder.streamsBody && !tools.needsBody),

@@ -36,7 +36,8 @@ export const templateKind = defineKind({
   schema: z.string().describe('A Handlebars file under templates/.'),
   compile(written, tools) {
     const found = tools.attempt(['template'], () => {
-      const { name, template } = tools.project.templates.find(written)
+      const { name, template: parsed } = tools.project.templates.find(written)
+      const template = tools.withOwnNames(parsed)
       if (tools.response.render === false) return { name, rendererFor: () => () => template.source }
       for (const { message } of template.inspection.rootErrors) {
         tools.report({ at: ['template'], message: `in the template "${name}": ${message}` })

@@ -34,6 +34,8 @@ export interface RequestContext extends Context {
   data: SandboxData
   /** The pairs and fixtures of the request's sandbox. */
   view: PairsView
+  /** Fields for the call's history entry. */
+  notes?: CallNotes
 }
 
 interface PairOfView {

@@ -1,4 +1,9 @@
-import { readOf, type StateMention } from '../../language/condition/compile-condition.js'
+import {
+  type Condition,
+  compileCondition,
+  readOf,
+  type StateMention,
+} from '../../language/condition/compile-condition.js'
 import { ROOT_VALUES } from '../../language/context.js'
 import type { Segment } from '../../language/match/path-segments.js'
 import type { ResponseDefinition } from '../../language/pair/schema/response.js'
@@ -7,6 +12,7 @@ import type { Destination } from '../../language/template/escape.js'
 import type { Evaluate, Render } from '../../language/template/expression.js'
 import { foreignPlaceholder } from '../../language/template/foreign-placeholder.js'
 import { asOneRender } from '../../language/template/limits.js'
+import { withLocalNames } from '../../language/template/local-names.js'
 import { Template } from '../../language/template/template.js'
 import type { Finding } from '../../source/problem.js'
 import { messageOf, TextError } from '../../system/errors.js'
@@ -43,6 +49,8 @@ export interface ToolSettings {
   /** Undefined where a regex decides which there are. */
   paramNames: readonly string[] | undefined
   hasScope: boolean
+  /** Those of `let`. They are asked for only where they are needed, since a pair then depends on the config file. */
+  names(): readonly string[]
   /** Paths are relative to the response. */
   report(finding: Finding): void
   onFeaturePath(path: FeaturePath): void
@@ -61,6 +69,7 @@ export class ResponseTools {
   readonly mention: ToolSettings['mention']
   /** Whether a template compiled so far may look at the request's body. */
   needsBody = false
+  #givenNames: readonly string[] = []
 
   constructor(private readonly settings: ToolSettings) {
     this.response = (settings.response ?? {}) as ResponseDefinition
@@ -119,11 +128,45 @@ export class ResponseTools {
     })
   }
 
+  /** Compiles a condition. It also reads `localNames` from `context.extra`. */
+  condition(source: unknown, at: Path, localNames: readonly string[] = []): Condition | undefined {
+    const given = [...this.settings.names(), ...this.#givenNames, ...localNames]
+    const condition = this.attempt(at, () => compileCondition(String(source), given))
+    for (const { message, offset } of condition?.warnings ?? [])
+      this.report({ at, severity: 'warning', message, offset })
+    for (const { text, state, needsBody = false } of condition?.names ?? []) {
+      this.needsBody ||= needsBody
+      if (!state && !text.startsWith('variables.'))
+        this.checkPath(text.split('.'), at, Math.max(0, String(source).indexOf(text)))
+    }
+    for (const mention of condition?.mentions ?? []) this.mention(mention)
+    return condition
+  }
+
+  /** Compiles templates and conditions that get these names through `context.extra`. */
+  withNames<Result>(names: readonly string[], compile: () => Result): Result {
+    const outer = this.#givenNames
+    this.#givenNames = [...outer, ...names]
+    try {
+      return withLocalNames([...names], compile)
+    } finally {
+      this.#givenNames = outer
+    }
+  }
+
+  /** A file under templates/ is parsed before it is known which names a pair gives it. */
+  withOwnNames(template: Template): Template {
+    const names = this.settings.names()
+    const isSame = names.length + this.#givenNames.length === 0
+    return isSame ? template : new Template(template.source, template.helpers, template.file, names)
+  }
+
   /** Notes what a template uses, warns of its likely mistakes, and gives its partials. Throws if one is missing. */
   link(template: Template, at: Path): Partials {
     const { partials, rootPaths, needsBody } = template.inspection
     for (const { parts, offset } of rootPaths) this.checkPath(parts, at, template.file ? undefined : offset)
-    this.needsBody ||= partials.length > 0 || needsBody
+    this.needsBody ||=
+      partials.length > 0 || needsBody || this.settings.names().some((name) => template.source.includes(name))
     const used = partials.length > 0 ? [...this.project.templates.withPartials(partials.map(({ name }) => name))] : []
     for (const { inspection } of [template, ...used.map(([, partial]) => partial)])
       for (const key of inspection.stateKeys) this.mention(readOf(key))
@@ -169,7 +212,7 @@ export class ResponseTools {
   #parse(source: string, at: Path): { template: Template; partials: Partials } | undefined {
     if (!this.settings.templateSources.has(source)) return undefined
     return this.attempt(at, () => {
-      const template = new Template(source, this.project.helpers)
+      const template = new Template(source, this.project.helpers, undefined, this.settings.names())
       const { errors, rootErrors } = template.inspection
       for (const { message, offset } of errors) this.report({ at, message, offset })
       for (const { message, offset } of rootErrors) {

@@ -17,9 +17,11 @@ import { messageOf } from '../../system/errors.js'
 import { orNone } from '../../value/shared.js'
 import { withStoragesMasked } from '../../value/storage-url.js'
 import { entriesOf, isMap, mapOf, stringsIn, type Value, type ValueMap } from '../../value/value.js'
+import { compileLet } from '../respond/named-values.js'
 import type { ProjectAccess } from '../respond/project-access.js'
 import type { Responder } from '../respond/responder.js'
 import { type FeaturePath, ResponseTools } from '../respond/response-tools.js'
+import { namesIn } from '../respond/setting-tools.js'
 import { compileResponses, type ResolvedVariant } from './compile-responses.js'
 import type { Pair } from './pair.js'
 import { withoutForeignCode } from './without-foreign-code.js'
@@ -83,7 +85,9 @@ function assemble(
   const mention = (item: StateMention): void => void mentions.push(item)
   const featurePaths: FeaturePath[] = []
   const onFeaturePath = (path: FeaturePath): void => void featurePaths.push(path)
+  const names = (): string[] => [...namesIn(project.setting('let')), ...namesIn(written.let)]
   const pairTools = {
+    names,
     project,
     segments: pattern.path.segments,
     paramNames,
@@ -95,6 +99,10 @@ function assemble(
   const scopeTools =
     scope && new ResponseTools({ ...pairTools, templateSources: new Set([scope].filter(looksLikeTemplate)) })
   const compiledScope = scopeTools ? scopeTools.text(scope, ['scope']) : undefined
+  const letSources = new Set([...stringsIn(written.let)].filter(looksLikeTemplate))
+  const named = isMap(written.let)
+    ? compileLet(written.let, new ResponseTools({ ...pairTools, templateSources: letSources }))
+    : undefined
   const compiled = compileResponses(responses, pairTools)
   const definition = withImportsResolved(written, [requests, responses])
   return newPair(identity, written, project, {
@@ -102,6 +110,7 @@ function assemble(
     pattern,
     refinements,
     scope: compiledScope,
+    named,
     responses: compiled,
     needsBodyToChoose:
       [pattern, ...refinements.map((refinement) => refinement.pattern)].some(({ needsBody }) => needsBody) ||
@@ -113,7 +122,7 @@ function assemble(
 }
 
 type CompiledParts = Pick<Pair, 'definition' | 'pattern' | 'responses' | 'needsBodyToChoose'> &
-  Partial<Pick<Pair, 'refinements' | 'scope' | 'mentions' | 'featurePaths'>>
+  Partial<Pick<Pair, 'refinements' | 'scope' | 'named' | 'mentions' | 'featurePaths'>>
 
 /** Not spread: V8 would give every pair a shape of its own, and each request would miss its caches. */
 export function newPair(identity: PairIdentity, written: ValueMap, project: ProjectAccess, parts: CompiledParts): Pair {
@@ -130,6 +139,7 @@ export function newPair(identity: PairIdentity, written: ValueMap, project: Proj
     pattern: parts.pattern,
     refinements: orNone(parts.refinements ?? []),
     scope: parts.scope,
+    named: parts.named,
     responses: parts.responses,
     needsBodyToChoose: parts.needsBodyToChoose,
     mentions: parts.mentions ?? orNone([]),

@@ -1,5 +1,5 @@
 import { DEFAULT } from '../../api/names.js'
-import { compileCondition, situationCondition } from '../../language/condition/compile-condition.js'
+import { situationCondition } from '../../language/condition/compile-condition.js'
 import { mergeResponses } from '../../language/pair/merge-responses.js'
 import type { Variant } from '../../language/pair/variants.js'
 import type { Finding } from '../../source/problem.js'
@@ -109,14 +109,7 @@ function writtenAt(layers: ResolvedVariant[], path: Path): Path {
 function compileConditional({ name, at, resolved }: ResolvedVariant, pairTools: PairTools): Conditional | undefined {
   const { condition: source = resolved.times === undefined ? undefined : true } = resolved
   const tools = new ResponseTools({ ...pairTools, templateSources: new Set() })
-  const condition = tools.attempt([...at, 'condition'], () =>
-    source === undefined ? situationCondition(name) : compileCondition(String(source)),
-  )
-  for (const { message, offset } of condition?.warnings ?? [])
-    pairTools.report({ at: [...at, 'condition'], severity: 'warning', message, offset })
-  for (const { text, state } of condition?.names ?? [])
-    if (!state && !text.startsWith('variables.'))
-      tools.checkPath(text.split('.'), [...at, 'condition'], Math.max(0, String(source).indexOf(text)))
-  for (const mention of condition?.mentions ?? []) pairTools.mention(mention)
+  const condition = source === undefined ? situationCondition(name) : tools.condition(source, [...at, 'condition'])
+  if (source === undefined) for (const mention of condition?.mentions ?? []) pairTools.mention(mention)
   return condition && { name, condition, continues: resolved.continue === true }
 }

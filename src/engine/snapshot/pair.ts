@@ -5,6 +5,7 @@ import type { Render } from '../../language/template/expression.js'
 import type { SourceFile } from '../../source/source-file.js'
 import type { Path, Value, ValueMap } from '../../value/value.js'
 import type { CompiledResponse } from '../respond/compile-response.js'
+import type { Definitions } from '../respond/named-values.js'
 import type { ProjectAccess } from '../respond/project-access.js'
 import type { Responder } from '../respond/responder.js'
 import type { FeaturePath } from '../respond/response-tools.js'
@@ -48,6 +49,8 @@ export interface Pair extends Ranked {
   /** The request variants other than default. */
   refinements: readonly { name: string; pattern: RequestPattern }[]
   scope: Render | undefined
+  /** Its own `let`. */
+  named: Definitions | undefined
   responses: Responses
   /** Whether its patterns, scope or conditions look at the request's body. */
   needsBodyToChoose: boolean

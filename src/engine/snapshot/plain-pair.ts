@@ -9,10 +9,12 @@ import type { Conditional, MergedResponse, Pair, Responses } from './pair.js'
 
 const PLAIN_KEYS = ['status', 'headers', 'json', 'body', 'base64', 'delay']
 
-export function isPlainPair({ written, definition, scope, mentions, access }: Pair): boolean {
+export function isPlainPair({ written, definition, scope, named, mentions, access }: Pair): boolean {
   const { request, response } = definition
   const isFixed = isMap(response) && Object.keys(response).every((key) => PLAIN_KEYS.includes(key))
-  return written === definition && isMap(request) && isFixed && !scope && mentions.length === 0 && access.isUnused
+  return (
+    written === definition && isMap(request) && isFixed && !scope && !named && mentions.length === 0 && access.isUnused
+  )
 }
 
 export function compilePlainPair(written: ValueMap, identity: PairIdentity, project: ProjectAccess): Pair {

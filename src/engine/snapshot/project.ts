@@ -3,11 +3,13 @@ import type { Problem } from '../../api/index.js'
 import type { HelperSet } from '../../language/template/helper.js'
 import { HELPERS } from '../../language/template/helpers.js'
 import { ParseCache } from '../../source/parse-cache.js'
+import type { Finding } from '../../source/problem.js'
 import type { SourceFile } from '../../source/source-file.js'
 import { stampOf } from '../../system/file-stats.js'
 import type { ValueMap } from '../../value/value.js'
 import { INSTALLED } from '../feature.js'
 import { ProjectAccess, type ProjectParts } from '../respond/project-access.js'
+import { compiledSettingsOf } from '../respond/setting-tools.js'
 import { compileFile, locateInPair } from './compile-file.js'
 import { FileSet, type TrackedFile } from './file-set.js'
 import { claimId, duplicateId } from './id-claims.js'
@@ -29,11 +31,15 @@ export interface ProjectOptions extends FolderOptions {
   /** See ProjectParts. */
   settings?: ValueMap
   configFolder?: string
+  locate?: LocateSetting
   check?: SnapshotCheck
   inline?: InlineFiles
   /** See ParseCache. */
   cachesAnySize?: boolean
 }
+
+/** Finds places in `settings` in the file that they came from. */
+type LocateSetting = (findings: Finding[]) => Problem[]
 
 /** Parsed pair and data files that are on no disk, by id. */
 export interface InlineFiles {
@@ -48,6 +54,7 @@ export interface Contribution {
   inline?: InlineFiles
   settings?: ValueMap
   check?: SnapshotCheck
+  locate?: LocateSetting
 }
 
 export interface Reload {
@@ -84,6 +91,7 @@ export class Project {
   readonly #mergeLists: boolean
   readonly #configFolder: string
   #settings: ValueMap
+  #locate: LocateSetting | undefined
   #check: SnapshotCheck | undefined
   #helpers: HelperSet = HELPERS
   #fixtures!: LoadedFixtures
@@ -94,6 +102,7 @@ export class Project {
     this.#mergeLists = options.mergeLists ?? false
     this.#settings = options.settings ?? {}
     this.#check = options.check
+    this.#locate = options.locate
     this.#configFolder = options.configFolder ?? this.folders.root
     const cache = new ParseCache(this.folders.root, options.cachesAnySize ?? false)
     this.#sets = {
@@ -134,10 +143,11 @@ export class Project {
   }
 
   /** `file` names the contributor, also in the log. */
-  contribute(file: string, { problems, inline, settings, check }: Contribution): void {
+  contribute(file: string, { problems, inline, settings, check, locate }: Contribution): void {
     if (problems) this.#contributedProblems.set(file, problems)
     this.#settings = settings ?? this.#settings
     this.#check = check ?? this.#check
+    this.#locate = locate ?? this.#locate
     this.#reload(() => ({ ...this.#replaceInline(file, inline), others: [file] }), false)
   }
 
@@ -254,6 +264,7 @@ export class Project {
     const problems = [
       ...[...this.#contributedProblems.values()].flat(),
       ...this.#helperModules.flatMap((module) => module.problems),
+      ...(this.#locate?.(compiledSettingsOf(parts).flatMap(({ findings }) => findings)) ?? []),
       ...this.#fixtures.problems,
       ...this.#templates.problems,
       ...this.#sets.pairs.missing,

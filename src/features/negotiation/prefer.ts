@@ -119,6 +119,7 @@ function refusal([first]: Offer[], status: number, message: string, list: string
     ignoresBody: false,
     forwards: false,
     runsCode: false,
+    effects: [],
     transitions: undefined,
     followUps: [],
     delay: undefined,

@@ -1,4 +1,5 @@
-import type { ResourceChange, SandboxData } from '../../store/sandbox-data.js'
+import type { ResourceChange } from '../../store/resource-table.js'
+import type { SandboxData } from '../../store/sandbox-data.js'
 import { increment, type Table } from '../../store/table.js'
 import { calculate } from '../../value/arithmetic.js'
 import { compareNumbers, toNumeric } from '../../value/number.js'

@@ -43,8 +43,8 @@ function isTrue(value: Value | undefined): boolean {
   return value !== undefined && value !== null && value !== false && value !== 'false'
 }
 
-/** Throws TextError. */
-export function compileCondition(source: string): Condition {
+/** `given` are the names that are no state keys, such as those of `let`. Throws TextError. */
+export function compileCondition(source: string, given: readonly string[] = []): Condition {
   const names: Name[] = []
   const mentions: StateMention[] = []
   const warnings: TextError[] = []
@@ -52,7 +52,7 @@ export function compileCondition(source: string): Condition {
   /** Two unset keys are equal, so a forgotten colon would make a condition hold just when it should not. */
   function warnOfBareValue(value: Expression): void {
     const [word, ...rest] = value.type === 'name' ? value.path : []
-    if (value.type !== 'name' || rest.length > 0 || word === 'request_variant') return
+    if (value.type !== 'name' || rest.length > 0 || word === 'request_variant' || given.includes(word ?? '')) return
     warnings.push(
       new TextError(
         `"${word}" is read as a state key; write :${word} for the value, or state.${word} to be plain`,
@@ -69,13 +69,13 @@ export function compileCondition(source: string): Condition {
       case 'random':
         return (context) => context.random()
       case 'render': {
-        const name = renderedName(expression.template, expression.offset)
+        const name = renderedName(expression.template, expression.offset, given)
         names.push(name)
         for (const key of name.stateKeys) mentions.push(readOf(key))
         return name.read
       }
       case 'name': {
-        const name = resolveName(expression.path, expression.offset)
+        const name = resolveName(expression.path, expression.offset, given)
         names.push(name)
         if (name.warning) warnings.push(new TextError(name.warning, expression.offset))
         if (name.state) {

@@ -1,7 +1,7 @@
 import { TextError } from '../../system/errors.js'
 import { didYouMean } from '../../value/nearest.js'
 import type { Value } from '../../value/value.js'
-import { BODY_IS_TEXT, type Context, REQUEST_VALUES, ROOT_VALUES } from '../context.js'
+import { BODY_IS_TEXT, type Context, givenValue, REQUEST_VALUES, ROOT_VALUES } from '../context.js'
 import { memberAt, stateAt } from '../state-path.js'
 import { nameAdvice } from '../template/name-advice.js'
 
@@ -16,9 +16,11 @@ export interface Name {
   state?: { key: string; scoped: boolean }
 }
 
-export function resolveName(path: string[], offset: number): Name {
+export function resolveName(path: string[], offset: number, given: readonly string[]): Name {
   const text = path.join('.')
   const [first, second, ...rest] = path
+  if (first !== undefined && given.includes(first))
+    return { text, read: (context) => memberAt(givenValue(context, first), path.slice(1)), needsBody: true }
   if (text === 'request_variant') return { text, read: (context) => context.requestVariant }
   if (text === 'pair.calls') return { text, read: (context) => context.calls }
   if (first === 'pair' && second !== undefined) {

@@ -1,5 +1,5 @@
-import { child, type Value, type ValueMap } from '../../value/value.js'
-import { type Context, LOCAL_NAMES, REQUEST_VALUES, ROOT_VALUES } from '../context.js'
+import type { Value, ValueMap } from '../../value/value.js'
+import { type Context, givenValue, LOCAL_NAMES, REQUEST_VALUES, ROOT_VALUES } from '../context.js'
 import { stateAt } from '../state-path.js'
 
 const OWN_NAMES = ['request', 'state', 'fixtures', 'pair', 'request_variant']
@@ -23,7 +23,7 @@ export function rootValue(context: Context, name: string): Value | undefined {
   if (name === 'fixtures') return context.fixtures
   if (name === 'pair') return { calls: context.calls }
   if (name === 'request_variant') return context.requestVariant
-  return ROOT_VALUES.get(name)?.read(context) ?? child(context.extra, name)
+  return ROOT_VALUES.get(name)?.read(context) ?? givenValue(context, name)
 }
 
 export function rootContext(context: Context): ValueMap {

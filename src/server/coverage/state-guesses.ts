@@ -10,7 +10,7 @@ const MOST_GUESSES = 64
 /** States that may give an expression this outcome, the likeliest first. Some will not, so each has to be tried. */
 export function guesses(expression: Expression, outcome: boolean, keyPrefix: string): Guess[] {
   const setting = (subject: Expression, values: Scalar[]): Guess[] => {
-    const state = subject.type === 'name' ? resolveName(subject.path, subject.offset).state : undefined
+    const state = subject.type === 'name' ? resolveName(subject.path, subject.offset, []).state : undefined
     return state ? values.map((value) => new Map([[(state.scoped ? keyPrefix : '') + state.key, value]])) : []
   }
   switch (expression.type) {

@@ -32,7 +32,7 @@ function callOf({ request, server }: MockExchange, outcome: Outcome): BegunCall 
     const { pair, response } = choice
     const call = newCall(request, pair.id, choice)
     call.transitions = transitions
-    if (forced) call.notes = { forced }
+    call.notes = forced ? { ...choice.context.notes, forced } : choice.context.notes
     if (response.fault) call.notes = { ...call.notes, fault: response.fault }
     const isSlow = response.delay || response.throttle || response.fault || isStreamed(reply?.body)
     // A runtime pair's coverage is counted in its sandbox.

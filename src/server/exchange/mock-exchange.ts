@@ -183,7 +183,7 @@ export class MockExchange implements Exchange {
   ): Promise<{ changes: StateChanges | undefined; rendered: Rendered }> {
     const isUnderWay = this.call.duration === null
     const { followUps, ...result } = await this.transact((data) => {
-      const context = { ...this.context, data, state: data.state, extra }
+      const context = { ...this.context, data, state: data.state, extra: { ...this.context.extra, ...extra } }
       const changes = changesIn(context)
       return withStateChanged(data.state, changes, () => ({
         changes,

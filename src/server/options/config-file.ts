@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path'
 import type { Problem } from '../../api/index.js'
 import { INSTALLED } from '../../engine/feature.js'
 import { validate } from '../../language/pair/validate.js'
-import { ProblemsError } from '../../source/problem.js'
+import { type Finding, ProblemsError } from '../../source/problem.js'
 import { locate } from '../../source/source-file.js'
 import { displayName } from '../../system/display-name.js'
 import type { Path, Value, ValueMap } from '../../value/value.js'
@@ -21,6 +21,7 @@ export interface Config {
   options: SharedOptions & { dir: string }
   /** The keys that features declare. */
   settings: ValueMap
+  locate(findings: Finding[]): Problem[]
   /** A warning on a key. */
   warn(at: Path, message: string): Problem[]
 }
@@ -49,6 +50,11 @@ export function readConfig(path: string): Config {
     settings: mapOf(
       entriesOf(values).filter(([key]) => INSTALLED.some(({ settings = {} }) => Object.hasOwn(settings, key))),
     ),
+    locate: (found) =>
+      locate(
+        source,
+        found.map((finding) => ({ ...finding, at: writtenAt(finding.at) })),
+      ),
     warn: (at, message) => locate(source, [{ at: writtenAt(at), onKey: true, severity: 'warning', message }]),
   }
 }

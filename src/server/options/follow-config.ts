@@ -44,6 +44,7 @@ function applyConfig(project: Project, path: string, resolved: ResolvedOptions):
       problems,
       settings: settingsOf(options, config),
       check: stateCheck(options, config),
+      locate: config.locate,
     })
   } catch (error) {
     const file = displayName(path)

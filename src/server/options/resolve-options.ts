@@ -111,6 +111,7 @@ export function projectOf(resolved: ResolvedOptions, { cachesAnySize = false } =
     inline: inlineFiles(options),
     settings: settingsOf(options, config),
     check: stateCheck(options, config),
+    locate: config?.locate,
     configFolder: config && dirname(config.path),
   })
   const problems = unreadConfigs(configPaths, config?.path)

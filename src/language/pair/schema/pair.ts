@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { section } from '../../../value/schema.js'
+import { namedValues } from './parts.js'
 import { requestSchema } from './request.js'
 import { responseSchema } from './response.js'
 
@@ -11,6 +12,7 @@ export const pairSchema = section({
   description: z.string().describe('What the pair is for.'),
   priority: z.number().describe('Among matching pairs the higher one wins; 0 unless given.'),
   scope: z.string().describe('A template that gives each resource its own state, as in cart.{{request.params.id}}.'),
+  let: namedValues,
   request: requestSchema,
   requests: z.record(z.string(), requestSchema.nullable()).describe('default must match; the others name the request.'),
   response: responseSchema.nullable(),

@@ -12,6 +12,8 @@ export const delay = z
 
 export const headers = z.record(z.string(), oneOrMany(scalar)).describe('Headers to send. A list repeats the header.')
 
+export const namedValues = anyMap.describe('Values with a name, for conditions, templates and writes.')
+
 export const transitions = anyMap.describe('State to set. null unsets a key. Keys under $global are outside the scope.')
 
 const keys = oneOrMany(z.union([z.string(), z.number()]))

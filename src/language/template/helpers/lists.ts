@@ -1,5 +1,7 @@
 import { compareText, looselyEqual } from '../../../value/compare.js'
+import { searchIn } from '../../../value/key-index.js'
 import { compareNumbers, toNumeric } from '../../../value/number.js'
+import { stringifyJson } from '../../../value/stringify-json.js'
 import { child, entriesOf, isMap, mapOf, type Numeric, type Value } from '../../../value/value.js'
 import {
   type Argument,
@@ -20,6 +22,8 @@ const ORDERS = ['asc', 'desc']
 const search = (method: 'find' | 'filter'): Helper => ({
   arity: [3, 3],
   run([list, key, wanted]) {
+    const found = searchIn(list)?.where(textArgument(key), wanted)
+    if (found) return method === 'find' ? found[0] : found
     const read = keyReader(key)
     return itemsOf(list)[method]((item) => {
       tick()
@@ -109,6 +113,31 @@ export const LIST_HELPERS: Record<string, Helper> = {
       tick()
       return mapOf(merged)
     },
+  },
+  get: {
+    arity: [2, 2],
+    named: [],
+    run([list, id]) {
+      if (isBlank(id)) return undefined
+      const search = searchIn(list)
+      return search ? search.byId(id) : itemsOf(list).find((item) => looselyEqual(child(item, 'id'), id))
+    },
+  },
+  includes: {
+    arity: [2, 2],
+    named: [],
+    run: ([list, wanted]) => !isBlank(wanted) && itemsOf(list).some((item) => looselyEqual(item, wanted)),
+  },
+  unique: {
+    arity: [1, 1],
+    named: [],
+    run: ([list]) => [
+      ...new Map(
+        itemsOf(list)
+          .flat()
+          .map((item) => [stringifyJson(item), item]),
+      ).values(),
+    ],
   },
   find: search('find'),
   filter: search('filter'),

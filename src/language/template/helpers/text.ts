@@ -73,6 +73,15 @@ export const TEXT_HELPERS: Record<string, Helper> = {
   urlEncode: conversion((input) => inPieces(input, (piece) => encodeURIComponent(Buffer.from(piece).toString()))),
   base64Decode: conversion((input) => Buffer.from(input, 'base64').toString()),
   urlDecode: conversion(percentDecode),
+  slug: conversion((input) =>
+    input
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .toLowerCase()
+      .split(/[^\p{L}\p{N}]+/u)
+      .filter(Boolean)
+      .join('-'),
+  ),
   trim: conversion((input) => input.trim()),
   concat: { arity: [1, MANY], run: (args) => join(args, '') },
   replace: {
