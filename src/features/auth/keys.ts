@@ -9,7 +9,7 @@ import { codeOf, messageOf, orNothing } from '../../system/errors.js'
 import { stampOf } from '../../system/file-stats.js'
 import { nodeCrypto } from '../../system/node-crypto.js'
 import { RecentMap } from '../../value/recent.js'
-import { section } from '../../value/schema.js'
+import { oneOrMany, section } from '../../value/schema.js'
 import { child } from '../../value/value.js'
 import { algorithmsFor } from './algorithms.js'
 import { derivedKey } from './derived-key.js'
@@ -17,10 +17,17 @@ import { generatedKey } from './generated-key.js'
 
 const MOST_PARSED_KEYS = 100
 
+const httpName = z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/, 'should be one word, with no space or colon')
+
 export const jwtSettings = section({
   secret: z.string().min(1).describe('Signs tokens with HS256.'),
   key: z.string().min(1).describe('An RSA, EC or Ed25519 key as PEM or JWK, or the path of a file that holds it.'),
-}).describe('What tokens are signed with, in the place of a generated key.')
+  scheme: oneOrMany(httpName)
+    .refine((schemes) => schemes.length > 0, 'should name a scheme')
+    .describe('The word before a token in its header, in the place of Bearer.'),
+  header: httpName.describe('The header that holds a token, in the place of Authorization.'),
+  cookie: httpName.describe('A cookie that holds the token where the header has none.'),
+}).describe('What tokens are signed with, and where requests carry them.')
 
 export interface Key {
   /** Undefined where the config gives only a public key. */

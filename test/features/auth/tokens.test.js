@@ -59,6 +59,30 @@ t.test('a token opens pairs until it expires, and a miss says why it did not', a
   fits(t, await mock.verify({ path: '/admin', jwt: { sub: 7 } }), { count: 2 }, 'judged at the time of each call')
 })
 
+t.test('the config says where a request has its token, and a miss says where it looked', async (t) => {
+  const token = await foreign('HS256', Buffer.from('s'), { roles: 'admin' })
+  const sent = {
+    bearer: { authorization: `Bearer ${token}` },
+    scheme: { authorization: `token ${token}` },
+    bare: { 'x-auth': token },
+    prefixed: { 'x-auth': `Bearer ${token}` },
+    cookie: { authorization: 'Basic YTpi', cookie: `a=b; session=${token}` },
+  }
+  for (const [places, taken, looked] of [
+    [{ scheme: 'Token' }, ['scheme'], 'no "Authorization: Token" header'],
+    [{ scheme: ['Token', 'Bearer'] }, ['bearer', 'scheme'], '"Authorization: Token" or "Authorization: Bearer"'],
+    [{ header: 'X-Auth' }, ['bare', 'prefixed'], 'no token in the "X-Auth" header'],
+    [{ header: 'X-Auth', scheme: 'Bearer' }, ['prefixed'], 'no "X-Auth: Bearer" header'],
+    [{ cookie: 'session' }, ['bearer', 'cookie'], 'no "Authorization: Bearer" header, and no cookie "session"'],
+  ]) {
+    const mock = await serve(t, withConfig({ secret: 's', ...places }))
+    for (const [name, headers] of Object.entries(sent))
+      t.equal((await mock.send('/me', { headers })).status, taken.includes(name) ? 200 : 401, `${looked}: ${name}`)
+    t.match((await mock.send('/admin')).text, looked)
+  }
+  await t.rejects(serve(t, withConfig({ header: 'X-Auth:' })), /"header" should be one word/)
+})
+
 t.test("jose and mockctl take each other's tokens, with the config's secret or key", async (t) => {
   const secret = 'a secret that the real service has too'
   const mock = await serve(t, withConfig({ secret }))
