@@ -17,8 +17,8 @@ const CREDENTIALS = { accessKeyId: 'dummy-key', secretAccessKey: 'dummy-secret' 
 
 // Asking a server for its version, as `needs` does, would take as long as starting it.
 const isOnPath = (program) => process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, program)))
-export const NEEDS_MOTO = isOnPath('moto_server') || process.env.CI ? {} : { skip: 'moto_server is not on PATH' }
-// Also where CI is set, since `.ci/run` can install it only with micromamba.
+// These skip also where CI is set, since `.ci/run` may be unable to install them. It says so, and fails without moto.
+export const NEEDS_MOTO = isOnPath('moto_server') ? {} : { skip: 'moto_server is not on PATH' }
 export const NEEDS_MONGOD = isOnPath('mongod') ? {} : { skip: 'mongod is not on PATH' }
 
 export function startDisk() {
