@@ -13,6 +13,11 @@ export type { Script, ScriptInput, ScriptResult, TemplateHelper } from './featur
 export type { FixtureOptions } from './integrations/shared/test-fixtures.js'
 export type { ServerOptions as StartOptions } from './server/options/server-options.js'
 
+/** See scripts/build/library-banner.cjs. */
+const placed = (import.meta as { outsideTestContext?: <Code>(own: Code) => Code }).outsideTestContext ?? ((own) => own)
+
+const serverCode = placed({ start: () => import('./server/start-server.js'), embed: () => import('./server/embed.js') })
+
 export interface Mock extends Client {
   readonly port: number
   /** The control token, if the server asks for one. */
@@ -52,7 +57,7 @@ export async function start(options: ServerOptions = {}): Promise<Mock> {
  * app.listen(3000).on('upgrade', mock.upgrade)
  */
 export async function middleware({ passMisses, base, ...options }: MiddlewareOptions = {}): Promise<MockMiddleware> {
-  const { embed } = await import('./server/embed.js')
+  const { embed } = await serverCode.embed()
   const server = await startInProcess({ ...options, host: options.host ?? 'localhost' })
   const { controlToken, controlOpen: open = false } = server.options
   const token = server.token ?? (open ? undefined : crypto.randomUUID().replaceAll('-', ''))
@@ -61,7 +66,7 @@ export async function middleware({ passMisses, base, ...options }: MiddlewareOpt
 }
 
 async function startInProcess(options: ServerOptions): Promise<RunningServer> {
-  const { startServer } = await import('./server/start-server.js')
+  const { startServer } = await serverCode.start()
   // Not the config file's port, which parallel tests would fight over.
   return startServer(
     { ...options, port: options.port ?? 0 },

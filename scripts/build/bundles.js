@@ -40,7 +40,7 @@ const CORE = {
 /** What the library takes from library-banner.cjs, so that it also runs where a test runner plays a browser. */
 const NODE_GLOBALS = `AbortController AbortSignal atob btoa clearImmediate clearInterval clearTimeout crypto fetch
   MessageChannel performance queueMicrotask setImmediate setInterval setTimeout structuredClone TextDecoder TextEncoder
-  Uint8Array URL URLSearchParams`.split(/\s+/)
+  URL URLSearchParams`.split(/\s+/)
 
 /** Integrations import the built library, so that a process never holds two copies of it. */
 const shareLibrary = (path) => ({
@@ -54,7 +54,11 @@ export const BUNDLES = {
   library: {
     ...CORE,
     entryPoints: ['src/index.ts'],
-    define: { ...CORE.define, ...Object.fromEntries(NODE_GLOBALS.map((name) => [name, `nodeGlobals.${name}`])) },
+    define: {
+      ...CORE.define,
+      'import.meta.outsideTestContext': 'outsideTestContext',
+      ...Object.fromEntries(NODE_GLOBALS.map((name) => [name, `nodeGlobals.${name}`])),
+    },
     banner: { js: CORE.banner.js + bannerOf('library-banner.cjs') },
   },
   integrations: {

@@ -8,6 +8,7 @@ import { run, serveBinary } from '../support/binary.js'
 import { fits } from '../support/fits.js'
 import { makeProject, ROOT, writeFiles } from '../support/project.js'
 import { freePort } from '../support/redis.js'
+import { DOM_FILES, DOM_PACKAGES, DOM_RUNS } from './dom.js'
 import { SMOKE_FILES, smokeTest } from './smoke.js'
 
 t.setTimeout(900_000)
@@ -121,7 +122,7 @@ for (const version of [22, 24]) {
 }
 
 t.test('the library works under Jest, which loads modules itself', async (t) => {
-  await npm(t, ['install', '--no-save', '--ignore-scripts', 'jest@29'])
+  await npm(t, ['install', '--no-save', '--ignore-scripts', ...DOM_PACKAGES])
   writeFiles(cwd, {
     'mock.test.js': `
       const { start } = require('mockctl')
@@ -135,6 +136,15 @@ t.test('the library works under Jest, which loads modules itself', async (t) => 
   })
   const { code, stderr } = await run(join(cwd, 'node_modules/.bin/jest'), ['mock.test.js'], { cwd })
   t.equal(code, 0, 'jest', { stderr })
+})
+
+t.test('component tests work under jsdom and happy-dom', async (t) => {
+  writeFiles(cwd, DOM_FILES)
+  for (const [runner, ...args] of DOM_RUNS) {
+    const env = { XDG_CACHE_HOME: makeProject(t) }
+    const { code, stderr } = await run(join(cwd, 'node_modules/.bin', runner), args, { cwd, env })
+    t.equal(code, 0, `${runner} ${args.join(' ')}`, { stderr })
+  }
 })
 
 for (const [where, flags, binary, modules] of [

@@ -7,9 +7,18 @@ import { cacheFolder } from '../../system/cache-files.js'
 import { messageOf, UsageError } from '../../system/errors.js'
 import { replaceFile } from '../../system/whole-file.js'
 import { keptBundle } from '../listening/certificate.js'
-import { ALGORITHM, certificateIn, LONGEST_COMMON_NAME, newKeys, pemOf, validFor, x509 } from '../listening/x509.js'
+import {
+  ALGORITHM,
+  certificateIn,
+  LONGEST_COMMON_NAME,
+  newKeys,
+  pemOf,
+  provider,
+  validFor,
+  x509,
+} from '../listening/x509.js'
 
-const { subtle } = webcrypto
+const { subtle } = provider
 const AUTHORITY_DAYS = 3650
 /** Apple's systems refuse a server certificate that is valid for much longer. */
 const HOST_DAYS = 365
@@ -40,22 +49,25 @@ export class Authority {
     const lib = x509()
     const issuer = new lib.X509Certificate(certificateIn(this.bundle))
     const keys = await newKeys()
-    const certificate = await lib.X509CertificateGenerator.create({
-      subject: [{ CN: [host.slice(-LONGEST_COMMON_NAME)] }],
-      issuer: issuer.subjectName,
-      publicKey: keys.publicKey,
-      signingKey: await subtle.importKey('pkcs8', lib.PemConverter.decodeFirst(this.bundle), ALGORITHM, false, [
-        'sign',
-      ]),
-      ...validFor(HOST_DAYS),
-      extensions: [
-        new lib.BasicConstraintsExtension(false, undefined, true),
-        new lib.KeyUsagesExtension(lib.KeyUsageFlags.digitalSignature, true),
-        new lib.ExtendedKeyUsageExtension([lib.ExtendedKeyUsage.serverAuth]),
-        new lib.SubjectAlternativeNameExtension([{ type: isIP(host) ? 'ip' : 'dns', value: host }]),
-        ...(await keyIdentifiers(keys.publicKey, await issuer.publicKey.export())),
-      ],
-    })
+    const certificate = await lib.X509CertificateGenerator.create(
+      {
+        subject: [{ CN: [host.slice(-LONGEST_COMMON_NAME)] }],
+        issuer: issuer.subjectName,
+        publicKey: keys.publicKey,
+        signingKey: await subtle.importKey('pkcs8', lib.PemConverter.decodeFirst(this.bundle), ALGORITHM, false, [
+          'sign',
+        ]),
+        ...validFor(HOST_DAYS),
+        extensions: [
+          new lib.BasicConstraintsExtension(false, undefined, true),
+          new lib.KeyUsagesExtension(lib.KeyUsageFlags.digitalSignature, true),
+          new lib.ExtendedKeyUsageExtension([lib.ExtendedKeyUsage.serverAuth]),
+          new lib.SubjectAlternativeNameExtension([{ type: isIP(host) ? 'ip' : 'dns', value: host }]),
+          ...(await keyIdentifiers(keys.publicKey, await issuer.publicKey.export(provider))),
+        ],
+      },
+      provider,
+    )
     return { cert: certificate.toString('pem'), key: await pemOf(keys.privateKey) }
   }
 }
@@ -63,22 +75,28 @@ export class Authority {
 async function newBundle(): Promise<string> {
   const lib = x509()
   const keys = await newKeys()
-  const certificate = await lib.X509CertificateGenerator.createSelfSigned({
-    // A trust store that holds two of them must be able to tell them apart.
-    name: [{ CN: [`mockctl local authority ${webcrypto.randomUUID().slice(0, 8)}`] }],
-    keys,
-    ...validFor(AUTHORITY_DAYS),
-    extensions: [
-      new lib.BasicConstraintsExtension(true, 0, true),
-      new lib.KeyUsagesExtension(lib.KeyUsageFlags.keyCertSign | lib.KeyUsageFlags.cRLSign, true),
-      ...(await keyIdentifiers(keys.publicKey, keys.publicKey)),
-    ],
-  })
+  const certificate = await lib.X509CertificateGenerator.createSelfSigned(
+    {
+      // A trust store that holds two of them must be able to tell them apart.
+      name: [{ CN: [`mockctl local authority ${webcrypto.randomUUID().slice(0, 8)}`] }],
+      keys,
+      ...validFor(AUTHORITY_DAYS),
+      extensions: [
+        new lib.BasicConstraintsExtension(true, 0, true),
+        new lib.KeyUsagesExtension(lib.KeyUsageFlags.keyCertSign | lib.KeyUsageFlags.cRLSign, true),
+        ...(await keyIdentifiers(keys.publicKey, keys.publicKey)),
+      ],
+    },
+    provider,
+  )
   return `${await pemOf(keys.privateKey)}\n${certificate.toString('pem')}\n`
 }
 
 /** Strict verifiers, such as Python's from 3.13, refuse a chain without them. */
 function keyIdentifiers(own: webcrypto.CryptoKey, issuer: webcrypto.CryptoKey): Promise<Extension[]> {
   const { SubjectKeyIdentifierExtension, AuthorityKeyIdentifierExtension } = x509()
-  return Promise.all([SubjectKeyIdentifierExtension.create(own), AuthorityKeyIdentifierExtension.create(issuer)])
+  return Promise.all([
+    SubjectKeyIdentifierExtension.create(own, false, provider),
+    AuthorityKeyIdentifierExtension.create(issuer, false, provider),
+  ])
 }

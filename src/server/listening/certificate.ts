@@ -6,7 +6,7 @@ import { createSecureContext } from 'node:tls'
 import { cacheFolder } from '../../system/cache-files.js'
 import { messageOf, UsageError } from '../../system/errors.js'
 import { keepFirst, readUsable, replaceFile } from '../../system/whole-file.js'
-import { certificateIn, DAY_MS, LONGEST_COMMON_NAME, newKeys, pemOf, validFor, x509 } from './x509.js'
+import { certificateIn, DAY_MS, LONGEST_COMMON_NAME, newKeys, pemOf, provider, validFor, x509 } from './x509.js'
 
 export interface Certificate {
   cert: string
@@ -77,15 +77,18 @@ async function newBundle(name: string): Promise<string> {
   const lib = x509()
   const names = [...new Set([name, 'localhost', '127.0.0.1', '::1'])]
   const keys = await newKeys()
-  const certificate = await lib.X509CertificateGenerator.createSelfSigned({
-    name: [{ CN: [name.slice(-LONGEST_COMMON_NAME)] }],
-    keys,
-    ...validFor(365),
-    extensions: [
-      new lib.BasicConstraintsExtension(false),
-      new lib.ExtendedKeyUsageExtension([lib.ExtendedKeyUsage.serverAuth]),
-      new lib.SubjectAlternativeNameExtension(names.map((value) => ({ type: isIP(value) ? 'ip' : 'dns', value }))),
-    ],
-  })
+  const certificate = await lib.X509CertificateGenerator.createSelfSigned(
+    {
+      name: [{ CN: [name.slice(-LONGEST_COMMON_NAME)] }],
+      keys,
+      ...validFor(365),
+      extensions: [
+        new lib.BasicConstraintsExtension(false),
+        new lib.ExtendedKeyUsageExtension([lib.ExtendedKeyUsage.serverAuth]),
+        new lib.SubjectAlternativeNameExtension(names.map((value) => ({ type: isIP(value) ? 'ip' : 'dns', value }))),
+      ],
+    },
+    provider,
+  )
   return `${await pemOf(keys.privateKey)}\n${certificate.toString('pem')}\n`
 }

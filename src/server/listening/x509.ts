@@ -1,9 +1,22 @@
 import { webcrypto } from 'node:crypto'
+import { isAnyArrayBuffer } from 'node:util/types'
 import { loadOnDemand } from '../../system/load-on-demand.js'
 
 export const x509 = loadOnDemand<typeof import('@peculiar/x509')>('@peculiar/x509')
 
-const { subtle } = webcrypto
+/** Under jsdom the library makes ArrayBuffers that Node 20 refuses, although it takes a view of one. */
+const subtle = new Proxy(webcrypto.subtle, {
+  get:
+    (real, name) =>
+    (...inputs: unknown[]) =>
+      Reflect.get(real, name).apply(
+        real,
+        inputs.map((input) => (isAnyArrayBuffer(input) ? Buffer.from(input) : input)),
+      ),
+})
+
+export const provider = { subtle, getRandomValues: webcrypto.getRandomValues.bind(webcrypto) } as webcrypto.Crypto
+
 export const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' }
 export const DAY_MS = 864e5
 export const LONGEST_COMMON_NAME = 64
