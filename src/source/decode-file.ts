@@ -1,10 +1,13 @@
 import { isUtf8 } from 'node:buffer'
 import { charsetOfBom, decodeBytes } from '../value/charset.js'
+import { TABLE_FILE } from './data-file-name.js'
 import { ProblemsError, problemAt } from './problem.js'
 
 /** The text of a file as editors save it, with LF line ends. Throws ProblemsError rather than guess a code page. */
 export function decodeFile(file: string, bytes: Buffer): string {
-  const charset = charsetOfBom(bytes) ?? unmarkedUtf16(bytes) ?? 'utf-8'
+  // Excel's plain CSV is in the system's code page, and says so nowhere.
+  const unmarked = TABLE_FILE.test(file) && !isUtf8(bytes) ? 'windows-1252' : 'utf-8'
+  const charset = charsetOfBom(bytes) ?? unmarkedUtf16(bytes) ?? unmarked
   const decoded = decodeBytes(bytes, charset)
   const text = decoded.includes('\r') ? decoded.replace(/\r\n?/g, '\n') : decoded
   if (charset === 'utf-8' && !isUtf8(bytes)) {

@@ -6,9 +6,9 @@ import { readTextFile } from '../../source/source-file.js'
 import { confinedPath, withSlashes } from '../../system/confined-path.js'
 import { stampOf, statOf } from '../../system/file-stats.js'
 import { deepEqual } from '../../value/compare.js'
-import { followDottedPath } from '../../value/dotted-path.js'
 import { didYouMean } from '../../value/nearest.js'
 import { child, type Value, type ValueMap, valueAt } from '../../value/value.js'
+import { fixtureAt, whyBroken } from '../snapshot/fixture-tree.js'
 import { Scan } from '../snapshot/scan.js'
 
 /** What pairs are compiled against. */
@@ -20,6 +20,8 @@ export interface ProjectParts {
   /** Where pairs, data, templates and code are read from. */
   sourceFolders: readonly { folder: string; recursive: boolean }[]
   fixtures: ValueMap
+  /** Why a fixture is missing, by its path. */
+  brokenFixtures: ReadonlyMap<string, string>
   templates: TemplateLibrary
   helpers: HelperSet
   mergeLists: boolean
@@ -31,6 +33,12 @@ export interface ProjectParts {
   fileResponders(): object[]
   /** Set where a control route has changed the fixtures, so that what a file's pair imports may not be the file's. */
   hasRuntimeFixtures?: boolean
+}
+
+/** The value at a path, or else the cause that a pair is told. */
+function seenAt({ fixtures, brokenFixtures }: ProjectParts, path: string): Value | undefined {
+  const value = valueAt(fixtures, path.split('.'))
+  return value === undefined ? whyBroken(brokenFixtures, path) : value
 }
 
 /** A pair's way to the rest of the project. It notes what was looked at, so a reload knows whom a change affects. */
@@ -52,8 +60,8 @@ export class ProjectAccess implements ProjectLookup {
   /** Throws if the path leads nowhere. */
   fixture(path: string): Value {
     this.#fixtures ??= new Map()
-    this.#fixtures.set(path, valueAt(this.parts.fixtures, path.split('.')))
-    return followDottedPath(this.parts.fixtures, path)
+    this.#fixtures.set(path, seenAt(this.parts, path))
+    return fixtureAt(this.parts.fixtures, this.parts.brokenFixtures, path)
   }
 
   /** Whether nothing outside the pair's own text has been looked at. */
@@ -111,13 +119,14 @@ export class ProjectAccess implements ProjectLookup {
     return child(this.parts.settings, key)
   }
 
-  isOutdatedBy({ fixtures, templates, helpers, settings }: ProjectParts): boolean {
+  isOutdatedBy(parts: ProjectParts): boolean {
+    const { fixtures, templates, helpers, settings } = parts
     if (this.#usesHelpers && helpers !== this.parts.helpers) return true
     if (this.#usesTemplates && templates !== this.parts.templates) return true
     if (this.#settings && [...this.#settings].some((key) => !deepEqual(settings[key], this.parts.settings[key])))
       return true
     if (!this.#fixtures || fixtures === this.parts.fixtures) return false
-    return [...this.#fixtures].some(([path, value]) => valueAt(fixtures, path.split('.')) !== value)
+    return [...this.#fixtures].some(([path, value]) => seenAt(parts, path) !== value)
   }
 
   haveFilesChanged(): boolean {

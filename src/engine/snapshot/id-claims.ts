@@ -18,10 +18,13 @@ export function claimId<Claim extends { owner: TrackedFile<unknown> }>(
 }
 
 /** The usable files of a set by id, and all of its problems. */
-export function contentsById<Content>(set: FileSet<Content>): { contents: Map<string, Content>; problems: Problem[] } {
+export function contentsById<Content>(
+  set: FileSet<Content>,
+  files: Iterable<TrackedFile<Content>> = set.files.values(),
+): { contents: Map<string, Content>; problems: Problem[] } {
   const claims = new Map<string, { owner: TrackedFile<Content>; content: Content }>()
   const problems = [...set.missing]
-  for (const owner of set.files.values()) {
+  for (const owner of files) {
     problems.push(...owner.problems)
     const holder = owner.content !== undefined && claimId(claims, owner.id, { owner, content: owner.content })
     if (holder)

@@ -1,6 +1,6 @@
 import { basename, dirname, join, resolve, sep } from 'node:path'
 import picomatch from 'picomatch'
-import { DATA_FILE, withoutEnding } from '../../source/data-file-name.js'
+import { DATA_FILE, TABLE_FILE } from '../../source/data-file-name.js'
 import { withSlashes } from '../../system/confined-path.js'
 import { statOf } from '../../system/file-stats.js'
 import { INSTALLED } from '../feature.js'
@@ -39,19 +39,20 @@ export interface ProjectFolders {
 }
 
 const TEMPLATE_FILE = /\.hbs$/i
+const FIXTURE_FILE = new RegExp(`${DATA_FILE.source}|${TABLE_FILE.source}`, 'i')
 
 /** Patterns and `templates` are relative to the working directory, as a shell would take them. */
 export function foldersOf(options: FolderOptions): ProjectFolders {
   const { dir = '.', pairFiles = [], fixtureFiles = [], templates, withoutFolders } = options
   const root = resolve(dir)
-  const orFolder = (patterns: string[], name: string): FileSource[] =>
+  const orFolder = (patterns: string[], name: string, ending: RegExp): FileSource[] =>
     patterns.length > 0 || withoutFolders
-      ? patternSources(patterns)
-      : [folderSource(join(root, 'fixtures', name), DATA_FILE)]
+      ? patternSources(patterns, ending)
+      : [folderSource(join(root, 'fixtures', name), ending)]
   return {
     root,
-    pairs: orFolder(pairFiles, 'pairs'),
-    data: orFolder(fixtureFiles, 'data'),
+    pairs: orFolder(pairFiles, 'pairs', DATA_FILE),
+    data: orFolder(fixtureFiles, 'data', FIXTURE_FILE),
     templates:
       withoutFolders && templates === undefined
         ? []
@@ -76,40 +77,40 @@ function folderSource(folder: string, extension: RegExp): FileSource {
   return { folder, recursive: true, idOf }
 }
 
-function baseId(path: string): string {
-  return withoutEnding(basename(path))
+function baseId(path: string, ending: RegExp): string {
+  return basename(path).replace(ending, '')
 }
 
 /** Files that are named outright. The set may grow. */
-export function namedSource(folder: string, named: Set<string>): FileSource {
+export function namedSource(folder: string, named: Set<string>, ending = DATA_FILE): FileSource {
   return {
     folder,
     recursive: false,
     named,
-    idOf: (path) => (named.has(path) && !isIgnoredName(basename(path)) ? baseId(path) : undefined),
+    idOf: (path) => (named.has(path) && !isIgnoredName(basename(path)) ? baseId(path, ending) : undefined),
   }
 }
 
-function patternSources(patterns: string[]): FileSource[] {
+function patternSources(patterns: string[], ending: RegExp): FileSource[] {
   const namedByFolder = new Map<string, Set<string>>()
   const globs: FileSource[] = []
   for (const pattern of patterns) {
     const path = resolve(pattern)
     const stats = statOf(path)
     const { base, glob, isGlob } = picomatch.scan(withSlashes(pattern))
-    if (stats?.isDirectory()) globs.push(globSource(path, '**', pattern))
-    else if (isGlob && !stats) globs.push(globSource(resolve(base), glob, pattern))
+    if (stats?.isDirectory()) globs.push(globSource(path, '**', pattern, ending))
+    else if (isGlob && !stats) globs.push(globSource(resolve(base), glob, pattern, ending))
     else namedByFolder.set(dirname(path), (namedByFolder.get(dirname(path)) ?? new Set<string>()).add(path))
   }
-  return [...globs, ...[...namedByFolder].map(([folder, named]) => namedSource(folder, named))]
+  return [...globs, ...[...namedByFolder].map(([folder, named]) => namedSource(folder, named, ending))]
 }
 
-function globSource(folder: string, glob: string, pattern: string): FileSource {
+function globSource(folder: string, glob: string, pattern: string, ending: RegExp): FileSource {
   const matches = picomatch(glob)
   const idOf = (path: string): string | undefined => {
-    const name = DATA_FILE.test(path) ? nameBelow(folder, path) : undefined
-    return name && (matches(name) || matches(name.replace(DATA_FILE, (end) => end.toLowerCase())))
-      ? baseId(path)
+    const name = ending.test(path) ? nameBelow(folder, path) : undefined
+    return name && (matches(name) || matches(name.replace(ending, (end) => end.toLowerCase())))
+      ? baseId(path, ending)
       : undefined
   }
   return { folder, recursive: /\/|\*\*/.test(glob), idOf, pattern }

@@ -2,9 +2,11 @@ import { dirname } from 'node:path'
 import type { Problem } from '../../api/index.js'
 import type { HelperSet } from '../../language/template/helper.js'
 import { HELPERS } from '../../language/template/helpers.js'
+import { csvFormat } from '../../source/csv-format.js'
+import { TABLE_FILE } from '../../source/data-file-name.js'
 import { ParseCache } from '../../source/parse-cache.js'
 import type { Finding } from '../../source/problem.js'
-import type { SourceFile } from '../../source/source-file.js'
+import { parseSource, type SourceFile } from '../../source/source-file.js'
 import { stampOf } from '../../system/file-stats.js'
 import type { ValueMap } from '../../value/value.js'
 import { INSTALLED } from '../feature.js'
@@ -107,7 +109,9 @@ export class Project {
     const cache = new ParseCache(this.folders.root, options.cachesAnySize ?? false)
     this.#sets = {
       pairs: new FileSet(this.folders.pairs, cache.parse),
-      data: new FileSet(this.folders.data, cache.parse),
+      data: new FileSet(this.folders.data, (file, text) =>
+        TABLE_FILE.test(file) ? parseSource(file, text, csvFormat) : cache.parse(file, text),
+      ),
       templates: new FileSet(this.folders.templates, (file, text) => parseTemplateFile(file, text, this.#helpers)),
     }
     this.#replaceInline('inline', options.inline)
@@ -187,7 +191,9 @@ export class Project {
     return [...this.#sets.pairs.files.values(), ...this.#sets.data.files.values()].flatMap((tracked) => {
       const { pairs = [], problems = [] } = this.#compiled.get(tracked) ?? {}
       const isPlain = pairs.length > 0 && problems.length === 0 && pairs.every(isPlainPair)
-      return tracked.content && tracked.text !== undefined ? [[tracked.content, isPlain] as [SourceFile, boolean]] : []
+      return tracked.content && tracked.content.format !== csvFormat && tracked.text !== undefined
+        ? [[tracked.content, isPlain] as [SourceFile, boolean]]
+        : []
     })
   }
 
@@ -253,6 +259,7 @@ export class Project {
         ...this.#helperModules.flatMap(({ path }) => (path ? { folder: dirname(path), recursive: false } : [])),
       ],
       fixtures: this.#fixtures.tree,
+      brokenFixtures: this.#fixtures.broken,
       templates: this.#templates.library,
       helpers: this.#helpers,
       mergeLists: this.#mergeLists,

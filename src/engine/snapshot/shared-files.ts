@@ -2,12 +2,14 @@ import type { Problem } from '../../api/index.js'
 import type { HelperSet } from '../../language/template/helper.js'
 import { Template } from '../../language/template/template.js'
 import { TemplateLibrary } from '../../language/template/template-library.js'
+import { csvFormat, isTable } from '../../source/csv-format.js'
+import { TABLE_FILE } from '../../source/data-file-name.js'
 import { checkRoom, countMatches } from '../../source/heap-room.js'
 import { ProblemsError, problemAt } from '../../source/problem.js'
 import { dataOf, oddSpaceWarnings, type SourceFile } from '../../source/source-file.js'
 import { messageOf, TextError } from '../../system/errors.js'
 import type { Value, ValueMap } from '../../value/value.js'
-import type { FileSet } from './file-set.js'
+import type { FileSet, TrackedFile } from './file-set.js'
 import { fixturePath, fixtureTree } from './fixture-tree.js'
 import { contentsById } from './id-claims.js'
 
@@ -16,11 +18,17 @@ import { contentsById } from './id-claims.js'
 export interface LoadedFixtures {
   byPath: Map<string, Value>
   tree: ValueMap
+  /** Why a fixture is missing, by its path. */
+  broken: Map<string, string>
   problems: Problem[]
 }
 
 export function loadFixtures(set: FileSet<SourceFile>): LoadedFixtures {
-  const { contents, problems } = contentsById(set)
+  const files = [...set.files.values()]
+  const { contents, problems } = contentsById(
+    set,
+    files.filter((file) => !isTableFile(file)),
+  )
   const sources = new Map<string, SourceFile>()
   const clash = (path: string, source: SourceFile, other: SourceFile | undefined): void => {
     problems.push(
@@ -33,12 +41,40 @@ export function loadFixtures(set: FileSet<SourceFile>): LoadedFixtures {
     if (sources.has(path)) clash(path, source, sources.get(path))
     else sources.set(path, source)
   }
+  // A table may be there for another purpose, so what is wrong with it is an error only in a pair that uses it.
+  const broken = new Map<string, string>()
+  const passOver = (file: string, path: string): void => {
+    const message = `this file is not read, since another fixture has the path "${path}"; rename it to use it`
+    problems.push(problemAt(file, '', 0, message, 'warning'))
+  }
+  for (const { id, file, content, problems: own } of files.filter(isTableFile)) {
+    const path = fixturePath(id)
+    if (sources.has(path)) {
+      passOver(file, path)
+      continue
+    }
+    if (content) sources.set(path, content)
+    for (const problem of own) {
+      problems.push({ ...problem, severity: 'warning' })
+      if (!content) broken.set(path, causeOf(problem))
+    }
+  }
   const byPath = new Map([...sources].map(([path, source]) => [path, dataOf(source)]))
   const { tree, clashes } = fixtureTree(byPath)
   for (const path of clashes) {
-    clash(path, sources.get(path) as SourceFile, [...sources].find(([other]) => path.startsWith(`${other}.`))?.[1])
+    const source = sources.get(path) as SourceFile
+    if (isTable(byPath.get(path)) && byPath.delete(path)) passOver(source.file, path)
+    else clash(path, source, [...sources].find(([other]) => path.startsWith(`${other}.`))?.[1])
   }
-  return { byPath, tree, problems }
+  return { byPath, tree, broken, problems }
+}
+
+function isTableFile({ file, content }: TrackedFile<SourceFile>): boolean {
+  return content ? content.format === csvFormat : TABLE_FILE.test(file)
+}
+
+function causeOf({ file, line, column, message }: Problem): string {
+  return `${file}:${line}:${column}: ${message}`
 }
 
 const BYTES_FOR_EACH_TAG = 4000

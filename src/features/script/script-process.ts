@@ -1,6 +1,8 @@
 import type { ChildProcess } from 'node:child_process'
+import { withTablesListed } from '../../engine/snapshot/fixture-tree.js'
 import { messageOf } from '../../system/errors.js'
 import { loadOnDemand } from '../../system/load-on-demand.js'
+import type { Value } from '../../value/value.js'
 import { located } from './code-thread.js'
 import type { CodePlace } from './messages.js'
 import { toPlain } from './plain-values.js'
@@ -56,7 +58,7 @@ export class ScriptProcess {
   run({ path, input, fixtures, onSlow }: ProcessCall): Promise<ScriptOutput> {
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId
-      const changed = fixtures === this.#fixtures ? undefined : toPlain(fixtures)
+      const changed = fixtures === this.#fixtures ? undefined : toPlain(withTablesListed(fixtures as Value))
       this.#child.send({ id, path, input, fixtures: changed } satisfies HostJob)
       this.#fixtures = fixtures
       this.#pending.set(id, { place: { path, line: 1 }, onSlow, resolve, reject })
