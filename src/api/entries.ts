@@ -23,10 +23,14 @@ export const ShownRequest = strict({
 })
 export type ShownRequest = z.infer<typeof ShownRequest>
 
+const WebhookAttempt = section({ status: count, duration_ms: count, error: z.string() })
+
 export const WebhookOutcome = strict({
   method: z.string(),
   url: z.string(),
-  ...section({ pending: z.boolean(), status: count, duration_ms: count, error: z.string() }).shape,
+  pending: z.boolean().optional(),
+  ...WebhookAttempt.shape,
+  attempts: z.array(WebhookAttempt).optional().describe('Each attempt so far, for a webhook with `retry`.'),
 })
 export type WebhookOutcome = z.infer<typeof WebhookOutcome>
 

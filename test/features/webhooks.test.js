@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import t from 'tap'
 import { fits } from '../support/fits.js'
+import { makeProject } from '../support/project.js'
 import { onBothStores } from '../support/redis.js'
 import { servePairs } from '../support/serve.js'
 import { until } from '../support/until.js'
@@ -49,6 +52,52 @@ onBothStores(t, (t, emptyStore) => {
     const seen = Object.fromEntries(receiver.seen.map((request) => [request.url, request]))
     t.strictSame([String(seen['/json'].body), String(seen['/text'].body)], ['{"amount":10.50}', 'for /pay'])
     fits(t, seen['/json'].headers, { 'content-type': 'application/json', 'x-event': 'paid', 'x-mock-sandbox': 'a' })
+  })
+
+  t.test('a webhook is retried with the same body until it gets a 2xx or has no tries left', async (t) => {
+    const answers = ['drop', 302, 204]
+    const receiver = await upstream(t, ({ url }, response) => {
+      const answer = url === '/flaky' ? answers.shift() : 500
+      return answer === 'drop' ? response.destroy() : response.writeHead(answer).end()
+    })
+    const mock = await servePairs(
+      t,
+      `
+      request: { path: /pay }
+      response:
+        webhooks:
+          - { url: "${receiver.url}/flaky", body: "{{uuid}}", retry: { times: 5, backoff: 5 } }
+          - { url: "${receiver.url}/down", retry: { times: 2, backoff: 0 } }
+          - { url: "${receiver.url}/once", retry: 0 }`,
+      emptyStore(),
+    )
+    await mock.send('/pay')
+    const [{ webhooks }] = await settled(mock)
+    fits(t, webhooks, [
+      { status: 204, attempts: [{ error: /hang up/ }, { status: 302 }, { status: 204 }] },
+      { status: 500, attempts: [{ status: 500 }, { status: 500 }, { status: 500 }] },
+      { status: 500, attempts: undefined },
+    ])
+    const bodies = receiver.seen.filter(({ url }) => url === '/flaky').map(({ body }) => String(body))
+    t.strictSame([bodies.length, new Set(bodies).size, bodies[0].length], [3, 1, 36])
+  })
+
+  t.test("retries end with a reset or the sandbox's end", async (t) => {
+    const held = []
+    const receiver = await upstream(t, (_request, response) => void held.push(response))
+    const logFile = join(makeProject(t), 'log')
+    const mock = await servePairs(
+      t,
+      `{ request: {}, response: { webhooks: [{ url: "${receiver.url}", retry: { times: 3, backoff: 0 } }] } }`,
+      { ...emptyStore(), logFile },
+    )
+    const sandbox = await mock.sandbox('a')
+    await Promise.all([mock.send('/'), mock.send('/_sandbox/a/')])
+    await until(() => held.length === 2)
+    await Promise.all([mock.reset(), sandbox.close()])
+    for (const response of held) response.writeHead(503).end()
+    await until(() => readFileSync(logFile, 'utf8').match(/not sent: the sandbox has been reset/g)?.length === 2)
+    t.equal(receiver.seen.length, 2)
   })
 })
 

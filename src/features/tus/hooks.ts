@@ -5,7 +5,8 @@ import { compileTransitions } from '../../engine/respond/transitions.js'
 import type { TransitionsDefinition } from '../../language/pair/schema/parts.js'
 import type { ValueMap } from '../../value/value.js'
 import type { WebhookDefinition } from '../webhooks/schema.js'
-import { compileWebhooks, sendWebhooks } from '../webhooks/webhooks.js'
+import { sendWebhooks } from '../webhooks/send-webhooks.js'
+import { compileWebhooks } from '../webhooks/webhooks.js'
 
 export type TusEvent = 'created' | 'finished' | 'terminated'
 

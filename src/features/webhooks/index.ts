@@ -1,7 +1,8 @@
 import { defineFeature } from '../../engine/feature.js'
 import { defineOption } from '../../engine/respond/response-kind.js'
 import { webhooksSchema } from './schema.js'
-import { compileWebhooks, sendWebhooks } from './webhooks.js'
+import { sendWebhooks } from './send-webhooks.js'
+import { compileWebhooks } from './webhooks.js'
 
 const webhooksOption = defineOption({
   schema: webhooksSchema,
