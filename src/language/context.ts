@@ -18,6 +18,8 @@ export interface Context {
   now: () => number
   /** The --seed, for values that stay the same from one request to the next. */
   seed?: string
+  /** Set while a fixture's list is made, whose values should change as little as can be. */
+  isSeedData?: boolean
   /** The pair as written, with its imports resolved. */
   definition?: ValueMap
   /** Further template names, such as a WebSocket's `message`. */

@@ -14,8 +14,9 @@ import { confinedPath } from '../system/confined-path.js'
 import { messageOf } from '../system/errors.js'
 import { statOf } from '../system/file-stats.js'
 import { parseJson } from '../value/parse-json.js'
+import { isRepeat } from '../value/repeat.js'
 import { toText } from '../value/stringify-json.js'
-import { isMap, type Path, type Value, type ValueMap, valueAt } from '../value/value.js'
+import { isMap, mapValues, type Path, type Value, type ValueMap, valueAt } from '../value/value.js'
 import { mentionsEvents } from './inputs.js'
 import { listsOnlyErrors, type Media, mediaFor, nameOf, type Operation, responseFor } from './operation.js'
 import { type Excuse, SchemaValidator } from './schema-validator.js'
@@ -37,6 +38,15 @@ const excuseTemplates: Excuse = (value, keyword) =>
   keyword === 'oneOf' || keyword === 'uniqueItems'
     ? looksLikeTemplate(toText(value))
     : typeof value === 'string' && looksLikeTemplate(value) && (keyword !== 'type' || /^\{\{.*\}\}$/s.test(value))
+
+/** A `$repeat` is checked as a list of its one item. Those lists are added to `repeated`. */
+function withOneItemEach(value: Value, repeated: Set<Value>): Value {
+  if (Array.isArray(value)) return value.map((item) => withOneItemEach(item, repeated))
+  if (!isRepeat(value)) return isMap(value) ? mapValues(value, (item) => withOneItemEach(item, repeated)) : value
+  const list = [withOneItemEach(value.$item, repeated)]
+  repeated.add(list)
+  return list
+}
 
 /** Holds a pair's responses to an operation's. */
 export class ResponseChecker {
@@ -113,11 +123,15 @@ export class ResponseChecker {
         return [{ at: [kind], message: `${subject} is JSON, but this is not: ${messageOf(error)}` }]
       }
     }
+    const repeated = new Set<Value>()
     const violations = this.#validator.violations(
       media.schema,
-      value,
+      renders && kind === 'json' ? withOneItemEach(value, repeated) : value,
       'json',
-      renders && kind === 'json' ? excuseTemplates : undefined,
+      renders && kind === 'json'
+        ? (found, keyword) =>
+            (repeated.has(found as Value) && /Items$/.test(keyword)) || excuseTemplates(found, keyword)
+        : undefined,
     )
     return violations.map(({ field, message }) => ({
       at: kind === 'json' ? field.split('.') : [kind],

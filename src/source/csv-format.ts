@@ -14,6 +14,7 @@ const library = loadOnDemand<typeof import('csv-parse/sync')>('csv-parse/sync')
 const DELIMITERS = ['\t', ';', ',', '|']
 const DECLARED_DELIMITER = /^"?sep=(.)"?[,;\t]*\n/i
 const LENIENT = { relax_column_count: true, relax_quotes: true, trim: true, record_delimiter: '\n' }
+const TOTAL = /^((grand )?totals?|sum|summe|gesamt):?$/i
 const SAMPLE_ROWS = 50
 const BYTES_FOR_EACH_CELL = 200
 
@@ -68,6 +69,7 @@ function delimiterOf(text: string): string {
 }
 
 const filledIn = (row: Row | undefined): number => row?.filter(Boolean).length ?? 0
+const hasDigitsOnly = (cell: string): boolean => /^-?\d[\d.,]*$/.test(cell)
 
 /** A title is one cell, or is narrower than the table and has an empty row below it. */
 function headerIndex(rows: Row[]): number {
@@ -82,15 +84,32 @@ function headerIndex(rows: Row[]): number {
       return width > 1 && !(width === 2 && index === firstFull - 1 && row.length > 1 && row.at(-1))
     return index < lastGap && filledIn(row) <= 2
   }
-  return sample.findIndex((row, index) => !isTitle(row, index))
+  const top = sample.findIndex((row, index) => !isTitle(row, index))
+  const [upper = [], lower = [], first = []] = sample.slice(top)
+  // Merged cells that name groups of columns leave gaps, above a full row of names.
+  const namesGroups =
+    filledIn(upper) < width - 1 && filledIn(lower) === width && !lower.some(hasDigitsOnly) && first.some(hasDigitsOnly)
+  return namesGroups ? top + 1 : top
+}
+
+/** A last row that says "Total" where all others have a number. */
+function endsInTotal(body: { cells: Row }[]): boolean {
+  const last = body.at(-1)?.cells ?? []
+  const column = last.findIndex(Boolean)
+  return (
+    body.length > 1 &&
+    TOTAL.test(last[column] ?? '') &&
+    body.slice(0, -1).every(({ cells }) => hasDigitsOnly(cells[column] ?? ''))
+  )
 }
 
 function itemsOf(rows: Row[], delimiter: string, failure: CellFailure): ValueMap[] {
   const top = headerIndex(rows)
   const header = rows[top] ?? []
   const body = rows.flatMap((cells, row) => (row > top && cells.some(Boolean) ? { cells, row } : []))
+  if (endsInTotal(body)) body.pop()
   const fix = `put a cell that contains ${quoted(delimiter)} in quotes`
-  if (top > 0 && rows.slice(0, top).some(filledIn) && header.every((name) => /^[\d.,-]*$/.test(name)))
+  if (top > 0 && rows.slice(0, top).some(filledIn) && header.filter(Boolean).every(hasDigitsOnly))
     throw failure(top, '', `this row should name the columns; name each in the row above, or ${fix}`)
   for (const { cells, row } of body) {
     const extra = cells.length > header.length && cells.slice(header.length).find(Boolean)

@@ -111,3 +111,11 @@ export function locate(source: SourceFile, findings: Finding[]): Problem[] {
   }
   return problems.sort((a, b) => a.line - b.line || a.column - b.column)
 }
+
+/** The paths of the findings are relative to what `dataOf` gives. */
+export function locateInData(source: SourceFile, findings: Finding[]): Problem[] {
+  return locate(
+    source,
+    source.documents.length > 1 ? findings : findings.map((finding) => ({ ...finding, at: [0, ...finding.at] })),
+  )
+}

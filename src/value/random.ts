@@ -12,6 +12,19 @@ export function seededRandom(seed: string): Random {
   }
 }
 
+/** Among 100,000 seeds, two are likely to give the same 32-bit stream, and so the same UUID. This has 64 bits. */
+export function wideRandom(seed: string): Random {
+  const [first, second] = [seededRandom(seed), seededRandom(`${seed.length} ${seed} ${seed}`)]
+  return () => (first() + second()) % 1
+}
+
+/** When the list grows, the choice stays or moves to a new item. This is jump consistent hashing. */
+export function steadyPick<Item>(items: readonly Item[], random: Random): Item | undefined {
+  let chosen = 0
+  for (let next = 0; next < items.length; next = Math.floor((chosen + 1) / (1 - random()))) chosen = next
+  return items[chosen]
+}
+
 export function pick<Item>(items: readonly Item[], random: Random): Item | undefined {
   return items[Math.floor(random() * items.length)]
 }

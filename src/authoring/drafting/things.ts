@@ -1,8 +1,9 @@
 import { DEFAULT } from '../../api/names.js'
 import type { Pair } from '../../engine/snapshot/pair.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
-import { looksLikeTemplate } from '../../language/template/template.js'
+import { mayBeRendered } from '../../language/template/template.js'
 import { percentDecode } from '../../request/url-text.js'
+import { isRepeat } from '../../value/repeat.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { entriesOf, isMap, mapOf, type Value, type ValueMap, valueAt } from '../../value/value.js'
 import { endpointOf } from '../endpoint.js'
@@ -84,10 +85,11 @@ function usualJson({ definition, written }: Pair): Value | undefined {
   // Imported text only looks like a template.
   const hasTemplates = response.render !== false && !stringifyJson(written).includes('"imports"')
   const isPortable = (text: string): boolean =>
-    !looksLikeTemplate(text) || (hasTemplates && !/\b(request|state)\b/.test(text))
+    !mayBeRendered(text) || (hasTemplates && !/\b(request|state)\b/.test(text))
   const portable = (value: Value): Value => {
     if (Array.isArray(value)) return value.filter((item) => typeof item !== 'string' || isPortable(item)).map(portable)
     if (!isMap(value)) return value
+    if (hasTemplates && isRepeat(value)) return [portable(value.$item)]
     const kept = entriesOf(value).filter(([key, item]) => [key, typeof item === 'string' ? item : ''].every(isPortable))
     return mapOf(kept.map(([key, item]) => [key, portable(item)]))
   }

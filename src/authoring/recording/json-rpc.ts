@@ -1,7 +1,7 @@
-import { looksLikeTemplate } from '../../language/template/template.js'
+import { mayBeRendered } from '../../language/template/template.js'
 import { deepEqual } from '../../value/compare.js'
 import { parseJson } from '../../value/parse-json.js'
-import { child, isMap, type ValueMap } from '../../value/value.js'
+import { child, isMap, stringsIn, type ValueMap } from '../../value/value.js'
 import type { Captured } from './captured.js'
 
 const LONGEST_ANSWER = 2 ** 20
@@ -12,7 +12,7 @@ export function rpcAnswer({ request, body }: Captured): ValueMap | undefined {
   if (child(request.json, 'jsonrpc') === undefined || id === undefined || body.length > LONGEST_ANSWER) return undefined
   try {
     const answer = parseJson(body.toString())
-    return isMap(answer) && deepEqual(answer.id, id) && !looksLikeTemplate(body.toString()) ? answer : undefined
+    return isMap(answer) && deepEqual(answer.id, id) && ![...stringsIn(answer)].some(mayBeRendered) ? answer : undefined
   } catch {
     return undefined
   }

@@ -3,7 +3,7 @@ import { STATUS_CODES } from 'node:http'
 import { extension } from 'mime-types'
 import { JSON_TYPE } from '../../engine/respond/fixed-reply.js'
 import { headerOf, withoutHeaders } from '../../engine/respond/headers.js'
-import { looksLikeTemplate } from '../../language/template/template.js'
+import { mayBeRendered } from '../../language/template/template.js'
 import { isJsonType, mediaTypeOf } from '../../request/media-type.js'
 import type { Headers } from '../../store/entries.js'
 import { charsetOf, charsetOfBom, isForeignCharset } from '../../value/charset.js'
@@ -52,7 +52,7 @@ export function recordedResponse(captured: Captured, secrets: Secrets, saveBody:
     ...content,
     ...(Object.keys(trailers).length > 0 ? { trailers } : {}),
   }
-  if ([...stringsIn(response)].some(looksLikeTemplate)) return { render: false, ...response }
+  if ([...stringsIn(response)].some(mayBeRendered)) return { render: false, ...response }
   if (!rpc) return grpc ? response : withEchoes(response, captured)
   return { ...response, json: mapValues(rpc, (value, key) => (key === 'id' ? '{{request.json.id}}' : value)) }
 }

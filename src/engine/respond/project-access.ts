@@ -8,6 +8,7 @@ import { stampOf, statOf } from '../../system/file-stats.js'
 import { deepEqual } from '../../value/compare.js'
 import { didYouMean } from '../../value/nearest.js'
 import { child, type Value, type ValueMap, valueAt } from '../../value/value.js'
+import type { Expansions } from '../snapshot/expand-fixtures.js'
 import { fixtureAt, whyBroken } from '../snapshot/fixture-tree.js'
 import { Scan } from '../snapshot/scan.js'
 
@@ -22,6 +23,8 @@ export interface ProjectParts {
   fixtures: ValueMap
   /** Why a fixture is missing, by its path. */
   brokenFixtures: ReadonlyMap<string, string>
+  /** The fixtures that have a `$repeat`. */
+  expansions: Expansions
   templates: TemplateLibrary
   helpers: HelperSet
   mergeLists: boolean

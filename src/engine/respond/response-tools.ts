@@ -11,12 +11,15 @@ import type { Partials } from '../../language/template/block-runtime.js'
 import type { Destination } from '../../language/template/escape.js'
 import type { Evaluate, Render } from '../../language/template/expression.js'
 import { foreignPlaceholder } from '../../language/template/foreign-placeholder.js'
-import { asOneRender } from '../../language/template/limits.js'
+import { repeatCount } from '../../language/template/helpers/lists.js'
+import { asOneRender, countBlock, countOutput } from '../../language/template/limits.js'
 import { withLocalNames } from '../../language/template/local-names.js'
+import { compileRepeat, repeatFindings } from '../../language/template/repeat.js'
 import { Template } from '../../language/template/template.js'
 import type { Finding } from '../../source/problem.js'
 import { messageOf, TextError } from '../../system/errors.js'
 import { didYouMean } from '../../value/nearest.js'
+import { hasRepeatKey, isRepeat, REPEAT } from '../../value/repeat.js'
 import { toText } from '../../value/stringify-json.js'
 import {
   child,
@@ -42,7 +45,7 @@ export interface ToolSettings {
   /** With its imports resolved and its default merged in. Absent where only a condition or a scope is compiled. */
   response?: ValueMap
   project: ProjectAccess
-  /** The strings that the author wrote as templates. Imported text is data, and is not among them. */
+  /** The strings that the author wrote as templates. Imported text is data, and is not among them. `$repeat` is, if the author wrote that key. */
   templateSources: ReadonlySet<string>
   /** The pair's path. A mount's own routes begin below it. */
   segments: readonly Segment[]
@@ -113,6 +116,11 @@ export class ResponseTools {
     if (!isMap(written)) {
       const parsed = this.#parse(String(written), at)
       return parsed ? parsed.template.evaluator(parsed.partials) : () => written
+    }
+    if (at[0] === 'json' && hasRepeatKey(written) && this.settings.templateSources.has(REPEAT)) {
+      for (const finding of repeatFindings(written, at)) this.report(finding)
+      if (isRepeat(written))
+        return asOneRender(compileRepeat(written, at, { value: this.value.bind(this), count: repeatCount, onItem }))
     }
     const fields = entriesOf(written).map(([key, item]) => ({
       key: this.text(key, [...at, key]),
@@ -223,4 +231,9 @@ export class ResponseTools {
       return errors.length > 0 ? undefined : { template, partials: this.link(template, at) }
     })
   }
+}
+
+function onItem(size: number): void {
+  countBlock()
+  countOutput(size)
 }

@@ -11,7 +11,7 @@ import { requestSchema } from '../../language/pair/schema/request.js'
 import { responseSchema } from '../../language/pair/schema/response.js'
 import { validate } from '../../language/pair/validate.js'
 import { type Variant, variantsOf } from '../../language/pair/variants.js'
-import { looksLikeTemplate } from '../../language/template/template.js'
+import { looksLikeTemplate, mayBeRendered } from '../../language/template/template.js'
 import { type Finding, isError } from '../../source/problem.js'
 import { messageOf } from '../../system/errors.js'
 import { orNone } from '../../value/shared.js'
@@ -173,7 +173,7 @@ function resolve(variant: Variant, schema: z.ZodType, project: ProjectAccess, re
     at,
     written,
     resolved,
-    templateSources: renders ? [...stringsIn(rendered)].filter(looksLikeTemplate) : [],
+    templateSources: renders ? [...stringsIn(rendered)].filter(mayBeRendered) : [],
   }
 }
 

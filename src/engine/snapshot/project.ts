@@ -245,7 +245,7 @@ export class Project {
   }
 
   #build(version: number, changes: Changes, outdated?: Set<TrackedFile<SourceFile>>): Snapshot {
-    if (version === 1 || changes.data.length > 0) this.#fixtures = loadFixtures(this.#sets.data)
+    if (version === 1 || changes.data.length > 0) this.#fixtures = loadFixtures(this.#sets.data, this.#fixtures)
     if (version === 1 || changes.templates.length > 0) this.#templates = loadTemplates(this.#sets.templates)
     const { root, filesFolder } = this.folders
     const parts = {
@@ -259,6 +259,7 @@ export class Project {
         ...this.#helperModules.flatMap(({ path }) => (path ? { folder: dirname(path), recursive: false } : [])),
       ],
       fixtures: this.#fixtures.tree,
+      expansions: this.#fixtures.expansions,
       brokenFixtures: this.#fixtures.broken,
       templates: this.#templates.library,
       helpers: this.#helpers,

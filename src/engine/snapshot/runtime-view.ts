@@ -2,18 +2,19 @@ import type { Problem } from '../../api/index.js'
 import { PairIndex } from '../../language/match/pair-index.js'
 import { mergeRanked } from '../../language/match/precedence.js'
 import type { MockRequest } from '../../request/mock-request.js'
+import { problemAt } from '../../source/problem.js'
 import { draftedFileOf } from '../../store/draft-group.js'
 import type { RuntimePair, SandboxData } from '../../store/sandbox-data.js'
 import type { Value } from '../../value/value.js'
 import type { ProjectParts } from '../respond/project-access.js'
 import type { PairIdentity } from './compile-pair.js'
 import { harmlessChanges, mayChangeChoosing } from './fixture-effects.js'
-import { fixtureTree } from './fixture-tree.js'
 import type { Pair } from './pair.js'
 import type { PairMap } from './pair-map.js'
 import { LayeredPairs } from './pair-map.js'
 import type { Compiled } from './recompiled.js'
 import { compileAgainst, Recompiled } from './recompiled.js'
+import { withFixtures } from './runtime-fixtures.js'
 import type { Snapshot, View } from './snapshot.js'
 
 /** A sandbox's runtime pairs and fixtures, laid over a snapshot without copying it. */
@@ -40,7 +41,12 @@ class RuntimeView implements View {
   ) {
     this.revisions = { pairs: data.pairs.revision, fixtures: data.fixtures.revision }
     const sameData = previous?.snapshot === snapshot && previous.revisions.fixtures === data.fixtures.revision
-    const base = data.fixtures.size === 0 ? snapshot : sameData ? previous : withFixtures(snapshot, data)
+    const base =
+      data.fixtures.size === 0
+        ? snapshot
+        : sameData
+          ? previous
+          : withFixtures(snapshot, data.fixtures, previous?.parts.expansions)
     this.fixtures = base.fixtures
     this.parts = base.parts
     if (data.fixtures.size > 0) this.#recompiled = sameData ? previous.#recompiled : new Recompiled(this.parts)
@@ -66,6 +72,11 @@ class RuntimeView implements View {
       const isHarmless = harmlessChanges(this.snapshot.parts.fixtures, this.parts.fixtures)
       const suspects = [...this.#outdated()].filter((pair) => !isHarmless(pair))
       this.#problems = [...this.#compiled.values()].flatMap(({ problems }) => problems)
+      for (const [path, { findings }] of this.parts.expansions) {
+        const known = new Set(this.snapshot.parts.expansions.get(path)?.findings.map(({ message }) => message))
+        for (const { message, severity } of findings)
+          if (!known.has(message)) this.#problems.push(problemAt(`fixture ${path}`, '', 0, message, severity))
+      }
       for (const pair of suspects) this.#problems.push(...(this.#recompiled?.of(pair).problems ?? []))
     }
     return [...this.snapshot.problems, ...this.#problems]
@@ -107,12 +118,6 @@ class RuntimeView implements View {
     this.#compiled.set(key, compiled)
     return compiled.pair
   }
-}
-
-function withFixtures(snapshot: Snapshot, data: SandboxData): Pick<View, 'fixtures' | 'parts'> {
-  const fixtures = new Map(snapshot.fixtures)
-  for (const [path, stored] of data.fixtures) void (stored ? fixtures.set(path, stored.data) : fixtures.delete(path))
-  return { fixtures, parts: { ...snapshot.parts, fixtures: fixtureTree(fixtures).tree, hasRuntimeFixtures: true } }
 }
 
 const views = new WeakMap<SandboxData, RuntimeView>()

@@ -5,10 +5,12 @@ import { TemplateLibrary } from '../../language/template/template-library.js'
 import { csvFormat, isTable } from '../../source/csv-format.js'
 import { TABLE_FILE } from '../../source/data-file-name.js'
 import { checkRoom, countMatches } from '../../source/heap-room.js'
-import { ProblemsError, problemAt } from '../../source/problem.js'
-import { dataOf, oddSpaceWarnings, type SourceFile } from '../../source/source-file.js'
+import { type Finding, ProblemsError, problemAt } from '../../source/problem.js'
+import { dataOf, locateInData, oddSpaceWarnings, type SourceFile } from '../../source/source-file.js'
 import { messageOf, TextError } from '../../system/errors.js'
+import { REPEAT } from '../../value/repeat.js'
 import type { Value, ValueMap } from '../../value/value.js'
+import { applyExpansions, type Expansions, expandFixtures } from './expand-fixtures.js'
 import type { FileSet, TrackedFile } from './file-set.js'
 import { fixturePath, fixtureTree } from './fixture-tree.js'
 import { contentsById } from './id-claims.js'
@@ -20,10 +22,11 @@ export interface LoadedFixtures {
   tree: ValueMap
   /** Why a fixture is missing, by its path. */
   broken: Map<string, string>
+  expansions: Expansions
   problems: Problem[]
 }
 
-export function loadFixtures(set: FileSet<SourceFile>): LoadedFixtures {
+export function loadFixtures(set: FileSet<SourceFile>, previous: LoadedFixtures | undefined): LoadedFixtures {
   const files = [...set.files.values()]
   const { contents, problems } = contentsById(
     set,
@@ -60,13 +63,26 @@ export function loadFixtures(set: FileSet<SourceFile>): LoadedFixtures {
     }
   }
   const byPath = new Map([...sources].map(([path, source]) => [path, dataOf(source)]))
+  const mayRepeat = [...sources].filter(([, { text, format }]) => format !== csvFormat && text.includes(REPEAT))
+  const expansions = expandFixtures(
+    byPath,
+    mayRepeat.map(([path]) => path),
+    broken,
+    [previous?.expansions],
+  )
+  const located = (path: string, findings: Finding[]): Problem[] =>
+    locateInData(sources.get(path) as SourceFile, findings)
+  for (const [path, { findings }] of expansions) problems.push(...located(path, findings))
+  applyExpansions(expansions, { byPath, broken }, previous?.byPath, (path, finding) =>
+    located(path, [finding]).map(causeOf).join('; '),
+  )
   const { tree, clashes } = fixtureTree(byPath)
   for (const path of clashes) {
     const source = sources.get(path) as SourceFile
     if (isTable(byPath.get(path)) && byPath.delete(path)) passOver(source.file, path)
     else clash(path, source, [...sources].find(([other]) => path.startsWith(`${other}.`))?.[1])
   }
-  return { byPath, tree, broken, problems }
+  return { byPath, tree, broken, expansions, problems }
 }
 
 function isTableFile({ file, content }: TrackedFile<SourceFile>): boolean {

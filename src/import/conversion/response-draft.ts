@@ -3,7 +3,7 @@ import { validateHeaderName } from 'node:http'
 import { contentTypeOf } from '../../engine/respond/content-type.js'
 import { upstreamUrl } from '../../features/proxy/proxy.js'
 import { type Destination, destinationOf } from '../../language/template/escape.js'
-import { looksLikeTemplate } from '../../language/template/template.js'
+import { looksLikeTemplate, mayBeRendered } from '../../language/template/template.js'
 import { messageOf } from '../../system/errors.js'
 import { jsonIn } from '../../value/parse-json.js'
 import { stringifyJson } from '../../value/stringify-json.js'
@@ -201,7 +201,7 @@ export class ResponseDraft {
   finish(): ValueMap {
     const keys = this.keys()
     if (this.templates.size > 0) return mapValues(keys, (value) => this.#escaped(value))
-    return [...stringsIn(keys)].some(looksLikeTemplate) ? { render: false, ...keys } : keys
+    return [...stringsIn(keys)].some(mayBeRendered) ? { render: false, ...keys } : keys
   }
 
   #escaped(value: Value): Value {

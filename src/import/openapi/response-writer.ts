@@ -1,7 +1,7 @@
 import { toYaml } from '../../authoring/to-yaml.js'
 import { BYTES_TYPE, JSON_TYPE } from '../../engine/respond/fixed-reply.js'
 import { HOP_BY_HOP } from '../../engine/respond/headers.js'
-import { looksLikeTemplate } from '../../language/template/template.js'
+import { mayBeRendered } from '../../language/template/template.js'
 import type { DocumentedResponse, Example, Media, Operation } from '../../openapi/operation.js'
 import { keywordIn, schemaParts, typesIn } from '../../openapi/schema-parts.js'
 import { SchemaValidator } from '../../openapi/schema-validator.js'
@@ -62,7 +62,7 @@ export class ResponseWriter {
     const origins = this.links.originsIn(response)
     return {
       status,
-      ...([...stringsIn(response)].some(looksLikeTemplate) && { render: false }),
+      ...([...stringsIn(response)].some(mayBeRendered) && { render: false }),
       ...(origins.length > 0 && { rehost: origins.length > 1 ? origins : (origins[0] as string) }),
       ...response,
     }

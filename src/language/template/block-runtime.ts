@@ -9,6 +9,7 @@ import { randomInt } from './helpers/random.js'
 import { beginRender, checkLength, countBlock, countOutput, interruptibly } from './limits.js'
 import { rewriteProgram } from './rewrite.js'
 import { rootContext } from './root-values.js'
+import { currentRound } from './rounds.js'
 import type { Program } from './syntax.js'
 
 export type BlockTemplate = HandlebarsTemplateDelegate
@@ -119,7 +120,8 @@ export function renderBlocks(
   beginRender()
   // Saying no explicitly keeps Handlebars from logging each look at an inherited name.
   const access = { allowProtoMethodsByDefault: false, allowProtoPropertiesByDefault: false }
-  const render = (): string => template(rootContext(context), { partials, ...access })
+  const [root, round] = [rootContext(context), currentRound()]
+  const render = (): string => template(root, { partials, data: round && { ...round, root }, ...access })
   const text = mayStall ? interruptibly(render) : render()
   // An indented partial is longer than what was counted.
   checkLength(text.length)

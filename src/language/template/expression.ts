@@ -6,6 +6,7 @@ import { failedAt } from './failure.js'
 import type { Argument, Helper, HelperSet, Named } from './helper.js'
 import { beginRender, checkLength, checkSize, checkTime, countOutput } from './limits.js'
 import { rootContext, rootValue, stateValue } from './root-values.js'
+import { currentRound } from './rounds.js'
 import * as syntax from './syntax.js'
 
 // Expressions outside blocks run as closures rather than through the Handlebars runtime,
@@ -81,7 +82,11 @@ function compileOperand(operand: syntax.Operand, origin: Origin): Evaluate {
 }
 
 function compilePath(path: syntax.PathNode): Evaluate {
-  if (path.depth > 0 || (path.data && path.parts[0] !== 'root')) return () => undefined
+  if (path.data && path.parts[0] !== 'root') {
+    const name = (['index', 'first', 'last', 'total'] as const).find((known) => known === path.parts.join('.'))
+    return () => name && currentRound(path.depth)?.[name]
+  }
+  if (path.depth > 0) return () => undefined
   const [first, ...below] = syntax.normalParts(path).slice(path.data ? 1 : 0)
   if (first === undefined) return rootContext
   const [second, ...rest] = below

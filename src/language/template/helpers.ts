@@ -1,3 +1,4 @@
+import { mapValues } from '../../value/value.js'
 import type { Helper } from './helper.js'
 import { DATE_HELPERS } from './helpers/dates.js'
 import { DIGEST_HELPERS } from './helpers/digests.js'
@@ -9,8 +10,11 @@ import { NUMBER_HELPERS } from './helpers/numbers.js'
 import { RANDOM_HELPERS } from './helpers/random.js'
 import { REGEX_HELPERS } from './helpers/regexes.js'
 import { TEXT_HELPERS } from './helpers/text.js'
+import { oncePerRepeat } from './rounds.js'
 
 export { uuid } from './helpers/random.js'
+
+const WALK_A_LIST = ['map', 'filter', 'find', 'get', 'sort', 'slice', 'unique']
 
 /** Features add theirs. */
 export const HELPERS = new Map(
@@ -22,7 +26,7 @@ export const HELPERS = new Map(
     ...NUMBER_HELPERS,
     ...TEXT_HELPERS,
     ...REGEX_HELPERS,
-    ...LIST_HELPERS,
+    ...mapValues(LIST_HELPERS, (helper, name) => (WALK_A_LIST.includes(name) ? oncePerRepeat(name, helper) : helper)),
     ...DIGEST_HELPERS,
     ...MEMORY_HELPERS,
   }),

@@ -94,10 +94,14 @@ export function offTheClock<Result>(work: () => Result): Result {
 
 /** Stops work that never looks at the clock, such as a regex. It starts a thread, so cheap work should do without. */
 export function interruptibly<Result>(work: () => Result): Result {
-  if (isWatched) return work()
+  return isWatched ? work() : underOneWatch(timeLeft(), work, () => new Error(TOO_SLOW))
+}
+
+/** Many renders under one thread's watch, which is cheaper than a thread for each. */
+export function underOneWatch<Result>(milliseconds: number, work: () => Result, tooSlow: () => Error): Result {
   isWatched = true
   try {
-    return withinTime(timeLeft(), work, () => new Error(TOO_SLOW))
+    return withinTime(milliseconds, work, tooSlow)
   } finally {
     isWatched = false
   }

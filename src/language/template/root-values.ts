@@ -35,8 +35,12 @@ export function stateValue({ state, keyPrefix }: Context, name: string): Value |
   return (keyPrefix ? stateAt(state, keyPrefix, name) : undefined) ?? stateAt(state, '', name)
 }
 
-/** A map whose values are worked out only when a template looks at them. */
-export function lazyMap(keys: () => Iterable<string>, read: (key: string) => Value | undefined): ValueMap {
+/** A map whose values are worked out only when a template looks at them. `has` spares a listing of its keys that work. */
+export function lazyMap(
+  keys: () => Iterable<string>,
+  read: (key: string) => Value | undefined,
+  has?: (key: string) => boolean,
+): ValueMap {
   const own = (key: string | symbol): Value | undefined => (typeof key === 'string' ? read(key) : undefined)
   return new Proxy<ValueMap>(
     {},
@@ -45,6 +49,7 @@ export function lazyMap(keys: () => Iterable<string>, read: (key: string) => Val
       get: (target, key) => (key in target ? (own(key) ?? Reflect.get(target, key)) : own(key)),
       ownKeys: () => [...keys()],
       getOwnPropertyDescriptor(_, key) {
+        if (typeof key === 'string' && has?.(key)) return { get: () => read(key), enumerable: true, configurable: true }
         const value = own(key)
         return value === undefined ? undefined : { value, enumerable: true, configurable: true }
       },

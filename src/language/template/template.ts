@@ -1,3 +1,4 @@
+import { REPEAT } from '../../value/repeat.js'
 import { type Context, LOCAL_NAMES } from '../context.js'
 import { type BlockTemplate, compileBlocks, type Partials, renderBlocks } from './block-runtime.js'
 import type { Destination } from './escape.js'
@@ -11,6 +12,11 @@ import { type HelperCall, type Program, parseTemplate } from './syntax.js'
 
 export function looksLikeTemplate(text: string): boolean {
   return text.includes('{{')
+}
+
+/** Whether a response that has this key or text needs `render: false` to be sent as it is. */
+export function mayBeRendered(text: string): boolean {
+  return text === REPEAT || looksLikeTemplate(text)
 }
 
 /** A parsed Handlebars template. */

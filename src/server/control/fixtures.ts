@@ -1,11 +1,13 @@
 import type { Stored } from '../../api/index.js'
 import { fixturePath } from '../../engine/snapshot/fixture-tree.js'
+import { withFixtures } from '../../engine/snapshot/runtime-fixtures.js'
 import { viewOf } from '../../engine/snapshot/runtime-view.js'
 import { withoutEnding } from '../../source/data-file-name.js'
-import { formatProblem } from '../../source/problem.js'
-import { dataOf } from '../../source/source-file.js'
+import { formatProblem, isError, ProblemsError } from '../../source/problem.js'
+import { dataOf, locateInData } from '../../source/source-file.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { HttpError } from '../../system/errors.js'
+import { repeatKeysIn } from '../../value/repeat.js'
 import { withStorageUrlsMasked } from '../../value/storage-url.js'
 import { entriesOf, isMap, mapOf, type Value, type ValueMap } from '../../value/value.js'
 import { findById } from './find-by-id.js'
@@ -20,8 +22,22 @@ async function upload(call: ControlCall, givenId: string | undefined): Promise<S
   if (id === undefined && !isMap(document))
     throw new HttpError(400, 'send a map of fixtures by id, or PUT one to /fixtures/:id')
   const fixtures: [string, Value][] = id === undefined && isMap(document) ? entriesOf(document) : [[id ?? '', document]]
+  const stored = fixtures.map(([name, value]) => [fixturePath(name), { data: value }] as const)
   const warnings = await call.transact((data, before) => {
-    for (const [name, value] of fixtures) data.fixtures.set(fixturePath(name), { data: value })
+    if (repeatKeysIn(document).length > 0) {
+      const { expansions } = withFixtures(
+        call.project.snapshot,
+        new Map([...data.fixtures, ...stored]),
+        before.parts.expansions,
+      ).parts
+      const errors = fixtures.flatMap(([name]) =>
+        (expansions.get(fixturePath(name))?.findings ?? [])
+          .filter(isError)
+          .map((finding) => (id === undefined ? { ...finding, at: [name, ...finding.at] } : finding)),
+      )
+      if (errors.length > 0) throw new ProblemsError(locateInData(source, errors))
+    }
+    for (const [path, fixture] of stored) data.fixtures.set(path, fixture)
     const known = new Set(before.problems.map(formatProblem))
     return viewOf(call.project.snapshot, data)
       .problems.filter((problem) => !known.has(formatProblem(problem)))

@@ -1,6 +1,7 @@
 import type { Faker } from '@faker-js/faker'
 import { loadOnDemand } from '../../../system/load-on-demand.js'
 import { didYouMean } from '../../../value/nearest.js'
+import type { Random } from '../../../value/random.js'
 import { type Value, withPlainNumbers } from '../../../value/value.js'
 import type { Argument, Helper } from '../helper.js'
 import { checkSize, interruptibly, offTheClock } from '../limits.js'
@@ -9,15 +10,23 @@ import { checkFakerArguments } from './faker-limits.js'
 type Generator = (...args: unknown[]) => unknown
 
 const library = loadOnDemand<{ faker: Faker }>('@faker-js/faker/locale/en')
-let generators: Map<string, Generator> | undefined
+
+interface Instance {
+  faker: Faker
+  generators: Map<string, Generator>
+}
+
+let seeded: Instance | undefined
+let direct: Instance | undefined
+let draw: Random
 
 export const fakerHelper: Helper = {
   arity: [1, 4],
   mayStall: true,
   run([name, ...args], context, named) {
-    const generate = generatorNamed(name)
-    const { faker } = library()
-    faker.seed(Math.floor(context.random() * 2 ** 32))
+    const { faker, generators } = context.isSeedData ? drawingFrom(context.random) : standard()
+    const generate = generatorNamed(name, generators)
+    if (!context.isSeedData) faker.seed(Math.floor(context.random() * 2 ** 32))
     faker.setDefaultRefDate(context.now())
     const options = Object.keys(named).length > 0 ? [named] : []
     const given = [...args, ...options].map((argument) => withPlainNumbers(argument))
@@ -28,11 +37,25 @@ export const fakerHelper: Helper = {
     if (typeof result === 'bigint') return String(result)
     return typeof result === 'object' ? JSON.parse(JSON.stringify(result)) : (result as Value)
   },
-  check: ([name]) => void (name !== undefined && generatorNamed(name)),
+  check: ([name]) => void (name !== undefined && generatorNamed(name, standard().generators)),
 }
 
-function generatorNamed(name: Argument): Generator {
-  generators ??= offTheClock(listGenerators)
+function standard(): Instance {
+  seeded ??= offTheClock(() => instanceOf(library().faker))
+  return seeded
+}
+
+/** Seeding Faker's own generator costs more than most values do, and takes only 32 bits. */
+function drawingFrom(random: Random): Instance {
+  draw = random
+  if (direct) return direct
+  const { faker } = standard()
+  const randomizer = { next: () => draw(), seed() {} }
+  direct = instanceOf(new (faker.constructor as typeof Faker)({ locale: faker.rawDefinitions, randomizer }))
+  return direct
+}
+
+function generatorNamed(name: Argument, generators: Instance['generators']): Generator {
   const generator = generators.get(String(name))
   if (generator) return generator
   const moved = [...generators.keys()].find((other) => other.endsWith(`.${String(name).split('.').at(-1)}`))
@@ -42,14 +65,14 @@ function generatorNamed(name: Argument): Generator {
 // helpers.fake and helpers.mustache would treat a request's text as a template of their own.
 const LEFT_OUT = new Set(['helpers.fake', 'helpers.mustache'])
 
-function listGenerators(): Map<string, Generator> {
+function instanceOf(faker: Faker): Instance {
   const found = new Map<string, Generator>()
-  for (const [moduleName, module] of Object.entries(library().faker)) {
+  for (const [moduleName, module] of Object.entries(faker)) {
     if (typeof module !== 'object' || module === null) continue
     for (const [name, member] of Object.entries(module)) {
       const fullName = `${moduleName}.${name}`
       if (typeof member === 'function' && !LEFT_OUT.has(fullName)) found.set(fullName, member as Generator)
     }
   }
-  return found
+  return { faker, generators: found }
 }

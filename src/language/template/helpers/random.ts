@@ -1,4 +1,4 @@
-import { pick, type Random } from '../../../value/random.js'
+import { pick, type Random, steadyPick } from '../../../value/random.js'
 import { type Argument, type Helper, MANY, numberArgument } from '../helper.js'
 
 export const RANDOM_HELPERS: Record<string, Helper> = {
@@ -13,8 +13,8 @@ export const RANDOM_HELPERS: Record<string, Helper> = {
   },
   pick: {
     arity: [1, MANY],
-    run(args, { random }) {
-      return pick(args.length === 1 && Array.isArray(args[0]) ? args[0] : args, random)
+    run(args, { random, isSeedData }) {
+      return (isSeedData ? steadyPick : pick)(args.length === 1 && Array.isArray(args[0]) ? args[0] : args, random)
     },
   },
 }
