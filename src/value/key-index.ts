@@ -50,6 +50,8 @@ export class KeyIndex {
 export const SEARCH = Symbol('search')
 
 export interface Search {
+  /** The items as a plain list, which is quicker to walk. */
+  all(): Value[]
   byId(id: Value): Value | undefined
   /** Undefined where the list has to be walked after all. */
   where(field: string, value: Value | undefined): Value[] | undefined

@@ -1,4 +1,4 @@
-import type { Context } from '../../language/context.js'
+import { type Context, LOCAL_NAMES } from '../../language/context.js'
 import type { Evaluate } from '../../language/template/expression.js'
 import { RESERVED_NAMES } from '../../language/template/helpers.js'
 import { rootNames } from '../../language/template/root-values.js'
@@ -12,7 +12,7 @@ export type Definitions = ReadonlyMap<string, Evaluate>
 export function checkName(name: string): void {
   if (!/^[A-Za-z_]\w*$/.test(name)) throw new Error(`"${name}" cannot be a name; use letters, digits and _`)
   if (
-    rootNames().includes(name) ||
+    (rootNames().includes(name) && !LOCAL_NAMES.has(name)) ||
     RESERVED_NAMES.has(name) ||
     /^(nil|null|true|false|and|or|not|this|else)$/.test(name)
   )

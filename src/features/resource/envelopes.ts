@@ -1,13 +1,18 @@
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
 import type { Context } from '../../language/context.js'
-import { withLocalNames } from '../../language/template/local-names.js'
-import { child, type Value, type ValueMap } from '../../value/value.js'
+import { HttpError } from '../../system/errors.js'
+import { child, isMap, textsAt, type Value, type ValueMap, valueAt } from '../../value/value.js'
+import type { Items } from './collections/items.js'
 import type { Page } from './query/list-query.js'
 import type { ResourceDefinition } from './schema.js'
+import { idOf } from './seed.js'
 
 export interface Envelopes {
-  list(page: Page, context: Context): Value
+  list(page: Page, key: string, context: Context): Value
   item(item: ValueMap, context: Context): Value
+  deleted: ((item: ValueMap, context: Context) => Value) | undefined
+  /** What a request's body gives the item. */
+  unwrap(body: Value, items: Items): Value
 }
 
 const hasMore = ({ start, items, total }: Page): boolean => start + items.length < total
@@ -21,24 +26,47 @@ const LIST_VALUES: Record<string, (page: Page, key: string) => Value> = {
   page: ({ start, limit }) => (limit ? Math.floor(start / limit) + 1 : 1),
   pages: ({ total, limit }) => (limit ? Math.max(1, Math.ceil(total / limit)) : 1),
   more: hasMore,
-  cursor: (page, key) => (hasMore(page) ? (child(page.items.at(-1), key) ?? null) : null),
+  cursor: (page, key) => (hasMore(page) ? (idOf(page.items.at(-1), key) ?? null) : null),
   next: ({ links }) => links.get('next') ?? null,
   prev: ({ links }) => links.get('prev') ?? null,
 }
 
 export function compileEnvelopes(written: ResourceDefinition, tools: ResponseTools): Envelopes {
-  const compile = (part: 'list' | 'item', names: string[]) => {
+  const compile = (part: 'list' | 'item' | 'deleted', names: string[]) => {
     const shape = written[part]
     if (shape === undefined) return undefined
-    const evaluate = withLocalNames(names, () => tools.value(shape, ['resource', part]))
-    return (extra: ValueMap, context: Context): Value => evaluate({ ...context, extra }) ?? null
+    const evaluate = tools.withNames(names, () => tools.value(shape, ['resource', part]))
+    return (own: ValueMap, context: Context): Value =>
+      evaluate({ ...context, extra: { ...context.extra, ...own } }) ?? null
   }
   const list = compile('list', Object.keys(LIST_VALUES))
-  const item = compile('item', ['item'])
-  const valuesOf = (page: Page): ValueMap =>
-    Object.fromEntries(Object.entries(LIST_VALUES).map(([name, read]) => [name, read(page, written.key ?? 'id')]))
+  const [item, deleted] = [compile('item', ['item']), compile('deleted', ['item'])]
+  const valuesOf = (page: Page, key: string): ValueMap =>
+    Object.fromEntries(Object.entries(LIST_VALUES).map(([name, read]) => [name, read(page, key)]))
   return {
-    list: (page, context) => (list ? list(valuesOf(page), context) : page.items),
+    list: (page, key, context) => (list ? list(valuesOf(page, key), context) : page.items),
     item: (one, context) => (item ? item({ item: one }, context) : one),
+    deleted: deleted && ((one, context) => deleted({ item: one }, context)),
+    unwrap: written.input === undefined ? likeAnswers(written.item) : unwrapping(written.input),
+  }
+}
+
+function unwrapping(input: string): Envelopes['unwrap'] {
+  return (body) => {
+    const inner = input === '' ? body : valueAt(body, input.split('.'))
+    if (isMap(inner) || Array.isArray(inner)) return inner
+    throw new HttpError(400, `the body should have the fields in "${input}"`)
+  }
+}
+
+/** A body in the shape of the `item` envelope is unwrapped, unless the items have such a field themselves. */
+function likeAnswers(envelope: Value | undefined): Envelopes['unwrap'] {
+  const [path = []] = [...textsAt(envelope)].find(([, text]) => /^\{\{\s*item\s*\}\}$/.test(text)) ?? []
+  return (body, { stored }) => {
+    const inner = path.length > 0 ? valueAt(body, path) : undefined
+    if (!isMap(body) || !isMap(inner)) return body
+    const [example] = stored.seed.items.values()
+    const isEnvelope = Object.keys(body).every((key) => child(envelope, key) !== undefined)
+    return isEnvelope && valueAt(example, path) === undefined ? inner : body
   }
 }

@@ -14,6 +14,27 @@ export function leavesOf(map: ValueMap, above: FieldPath = []): { keys: string[]
   )
 }
 
+/** Like `valueAt`, and `variants.name` gives the names of the variants in a list. */
+export function valuesAt(value: Value | undefined, path: FieldPath): Value | undefined {
+  let here = value
+  for (const [at, step] of path.entries()) {
+    if (Array.isArray(here) && !/^\d+$/.test(step)) {
+      const found = here.flatMap((item) => valuesAt(item, path.slice(at)) ?? [])
+      return found.length > 0 ? found : undefined
+    }
+    here = child(here, step)
+  }
+  return here
+}
+
+/** How a collection reads the fields that it does not store. */
+export interface FieldReading {
+  isDerived(path: FieldPath): boolean
+  reader(path: FieldPath): (item: ValueMap) => Value | undefined
+}
+
+const AS_STORED: FieldReading = { isDerived: () => false, reader: (path) => (item) => valuesAt(item, path) }
+
 /** A copy with one field set. */
 export function withField(map: ValueMap, [key = '', ...rest]: FieldPath, value: Value): ValueMap {
   const copy = mapOf(entriesOf(map))
@@ -37,7 +58,14 @@ export class KnownFields {
   readonly #answers = new Map<string, boolean>()
   #names?: Set<string>
 
-  constructor(private readonly items: readonly ValueMap[]) {}
+  constructor(
+    private readonly items: readonly ValueMap[],
+    private readonly reading = AS_STORED,
+  ) {}
+
+  reader(name: string): (item: ValueMap) => Value | undefined {
+    return this.reading.reader(name.split('.'))
+  }
 
   /** The fields at the top of the items. */
   get names(): ReadonlySet<string> {
@@ -51,8 +79,10 @@ export class KnownFields {
   has(name: string): boolean {
     const path = name.split('.')
     if (valueAt(this.items[0], path) !== undefined) return true
-    if (!this.names.has(path[0] ?? '')) return false
-    const answer = this.#answers.get(name) ?? this.items.some((item) => valueAt(item, path) !== undefined)
+    const isDerived = this.reading.isDerived(path)
+    if (isDerived ? path.length === 1 : !this.names.has(path[0] ?? '')) return isDerived
+    const read = this.reader(name)
+    const answer = this.#answers.get(name) ?? this.items.some((item) => read(item) !== undefined)
     this.#answers.set(name, answer)
     return answer
   }

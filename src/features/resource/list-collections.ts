@@ -1,60 +1,68 @@
-import type { Pair } from '../../engine/snapshot/pair.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
-import { child, isMap, type ValueMap, valueAt } from '../../value/value.js'
-import { Collection, readSeed, type Seed } from './collection.js'
+import { groupBy } from '../../value/group-by.js'
+import { valueAt } from '../../value/value.js'
+import { Collection } from './collection.js'
+import { descriptionsOf } from './collections/description.js'
+import { mountsIn, sharedKey } from './mounts-in-view.js'
+import { readSeed, type Seed } from './seed.js'
 
-/** The items that a mount holds in one sandbox, for one value of its path's parameters and its `per`. */
+/** The items of one sandbox, for one value of a mount's path parameters and its `per`. */
 export interface ListedCollection {
   /** Its key in the store. */
   id: string
-  /** The seed's fixture or the mount's path, and then what sets it apart. */
+  /** The description's name, the seed's fixture or the mount's path, and then what sets it apart. */
   name: string
-  /** The field that identifies an item. */
-  key: string
   pairs: string[]
-  seed: Seed
-  items: ValueMap[]
+  collection: Collection
 }
 
 /** A collection's key in the store, parsed: see `open` in source.ts. */
 type Name = (string | null | string[])[]
 
-/** Each mount's seed, and every collection that the sandbox has changed. */
+/** Each described collection, each mount's seed, and every collection that the sandbox has changed. */
 export function listCollections(view: View, data: SandboxData): ListedCollection[] {
-  const changed = [...new Set([...data.resources.keys()].map((key) => key.slice(0, key.indexOf('\0'))))]
-  const names = changed.map((id): Name => JSON.parse(id))
+  const changed = [...data.resources.collections.keys()].map((id): Name => JSON.parse(id))
+  const byFirstPart = groupBy(changed, ([first]) => first)
+  const descriptions = [...(descriptionsOf(view.parts)?.values() ?? [])]
   const found = new Map<string, ListedCollection>()
-  for (const pair of view.outline.values()) {
-    for (const { from, key } of mountsOf(pair)) {
-      const seed = seedOf(view, from, key)
-      const path = pair.pattern.path.segments.map((segment) => (segment.kind === 'literal' ? segment.text : null))
-      const own = names.filter((name) => (from ? name[0] === from : isOnPath(name, path)))
-      for (const name of from ? [[from], ...own] : own.length > 0 ? own : [path]) {
-        const id = JSON.stringify(name)
-        const items = (): ValueMap[] => new Collection(id, seed, data).list()
-        const collection = found.get(id) ?? { id, name: spelled(name, from), key, pairs: [], seed, items: items() }
-        if (!collection.pairs.includes(pair.id)) collection.pairs.push(pair.id)
-        found.set(id, collection)
+
+  function add(names: Name[], seed: Seed, title: string | undefined, pair?: string): void {
+    for (const name of names) {
+      const id = JSON.stringify(name)
+      const listed = found.get(id) ?? {
+        id,
+        name: spelled(name, title),
+        pairs: [],
+        collection: new Collection(id, seed, data),
       }
+      if (pair !== undefined && !listed.pairs.includes(pair)) listed.pairs.push(pair)
+      found.set(id, listed)
     }
   }
+  const partsOf = (from: string): Name[] => [[from], ...(byFirstPart.get(from) ?? [])]
+
+  for (const { name, from, key } of descriptions) add(partsOf(from), seedOf(view, from, key), name)
+  for (const { pair, collection, from: list, key } of mountsIn(view)) {
+    const from = descriptions.find(({ name }) => name === collection)?.from ?? list
+    if (from) add(partsOf(from), seedOf(view, from, sharedKey(from, view) ?? key), from, pair.id)
+    else {
+      const path = pair.pattern.path.segments.map((segment) => (segment.kind === 'literal' ? segment.text : null))
+      const own = (path[0] ? (byFirstPart.get(path[0]) ?? []) : changed).filter((name) => isOnPath(name, path))
+      add(own.length > 0 ? own : [path], readSeed([], '', key), undefined, pair.id)
+    }
+  }
+  // What only `writes` has changed.
+  for (const [from] of changed.filter((name) => name.length === 1 && !found.has(JSON.stringify(name))))
+    if (typeof from === 'string' && Array.isArray(valueAt(view.parts.fixtures, from.split('.'))))
+      add([[from]], seedOf(view, from, 'id'), from)
   return [...found.values()]
 }
 
-function mountsOf({ definition: { response, responses } }: Pair): { from?: string; key: string }[] {
-  const all = [response, ...Object.values(isMap(responses) ? responses : {})].map((one) => child(one, 'resource'))
-  const inherited = child(response ?? child(responses, 'default'), 'resource')
-  return all.filter(isMap).map((own) => {
-    const { from, key = 'id' } = { ...(isMap(inherited) ? inherited : {}), ...own }
-    return { from: typeof from === 'string' ? from : undefined, key: String(key) }
-  })
-}
-
 /** Where a runtime fixture has broken the seed, the pair goes on with the one from the files, which is not at hand. */
-function seedOf({ parts }: View, from: string | undefined, key: string): Seed {
+function seedOf({ parts }: View, from: string, key: string): Seed {
   try {
-    return readSeed(from === undefined ? [] : (valueAt(parts.fixtures, from.split('.')) ?? []), from ?? '', key)
+    return readSeed(valueAt(parts.fixtures, from.split('.')) ?? [], from, key)
   } catch {
     return readSeed([], '', key)
   }
@@ -65,8 +73,8 @@ function isOnPath(name: Name, path: (string | null)[]): boolean {
   return segments.length === path.length && path.every((text, at) => text === null || text === segments[at])
 }
 
-function spelled(name: Name, from: string | undefined): string {
+function spelled(name: Name, title: string | undefined): string {
   const path = name.filter((part) => !Array.isArray(part)).map((part) => part ?? '*')
-  const apart = from ? name.slice(1) : name.filter(Array.isArray).flat()
-  return (from ?? `/${path.join('/')}`) + (apart.length > 0 ? ` (${apart.join(', ')})` : '')
+  const apart = title ? name.slice(1) : name.filter(Array.isArray).flat()
+  return (title ?? `/${path.join('/')}`) + (apart.length > 0 ? ` (${apart.join(', ')})` : '')
 }

@@ -15,7 +15,7 @@ export function warnOfSurprises(written: ResourceDefinition, source: CollectionS
   if (per !== undefined && !tools.hasTemplate(per))
     warn(['per'], '"per" has no template, so all requests share one collection')
 
-  const items = [...source.seed.items.values()]
+  const items = [...(source.seed?.items.values() ?? [])]
   const fields = new KnownFields(items)
   for (const param of source.parting.flatMap(namesOf)) {
     const field = fieldFor(param, fields, written, tools)

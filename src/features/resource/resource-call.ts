@@ -1,119 +1,226 @@
 import { fixedReply, jsonReply } from '../../engine/respond/fixed-reply.js'
 import { mountedPath } from '../../engine/respond/mount.js'
 import type { Reply, RequestContext } from '../../engine/respond/responder.js'
+import { Refused } from '../../engine/respond/response-kind.js'
 import { uuid } from '../../language/template/helpers.js'
 import type { Headers } from '../../store/entries.js'
 import { HttpError } from '../../system/errors.js'
-import { mergeMaps } from '../../value/merge.js'
-import { quoted } from '../../value/printable.js'
-import { child, entriesOf, mapOf, type Value, type ValueMap, withoutKeys } from '../../value/value.js'
-import { type Collection, isId } from './collection.js'
+import { keyText } from '../../value/key-index.js'
+import { asList, child, entriesOf, isMap, mapOf, type Value, type ValueMap, withoutKeys } from '../../value/value.js'
+import { addItem, type Finish, removeItem, replaceItem, withDefaults } from './collections/changes.js'
+import type { Fields } from './collections/description.js'
+import type { Items } from './collections/items.js'
+import { missing, taken } from './collections/refusals.js'
 import type { Mount } from './compile-mount.js'
-import { mergePatch } from './fields.js'
+import { withEmbedded } from './embedding.js'
+import { mergePatch, withField } from './fields.js'
+import { innerList } from './inner-list.js'
+import type { Page } from './query/list-query.js'
 import { linkHeader } from './query/page-url.js'
-import { sentFields } from './sent-fields.js'
-import type { Scope } from './where.js'
+import { idOf } from './seed.js'
+import { NO_OBJECT, sentBody } from './sent-fields.js'
+import { type Scope, scopeOf } from './where.js'
+
+/** What a call has done. Its reply is made later, so that it shows what the response's `writes` add. */
+export interface Result {
+  item?: Value
+  reply(context: RequestContext): Reply
+}
+
+/** The items that a path leads to: the mount's own, or those below one of them. */
+export interface Target {
+  items: Items
+  scope: Scope
+  /** The field that the path goes by. */
+  key: string
+  defaults: Fields
+  /** Its path. */
+  base: string
+}
 
 /** One request to a `resource` mount, within the store's step. */
 export class ResourceCall {
-  readonly collection: Collection
-  protected readonly scope: Scope
+  readonly items: Items
 
   constructor(
     protected readonly mount: Mount,
     protected readonly context: RequestContext,
   ) {
-    this.collection = mount.collection(context)
-    this.scope = mount.scope(context)
+    this.items = mount.items(context)
   }
 
   /** If the answer fails, the collection is as it was. */
   answer(): Reply {
-    const { mount, context } = this
-    const { base, below } = mountedPath(context.request, mount.depth)
-    const [id, beyond] = below
+    const { context } = this
+    const { notes } = context
     try {
-      if (beyond !== undefined) throw new HttpError(404, 'an item has no paths below it')
-      return mount.finish(id === undefined ? this.#onCollection(base) : this.#onItem(id), context)
+      return context.data.undoable(() => this.perform().reply(context))
     } catch (error) {
-      this.collection.undo()
-      if (!(error instanceof HttpError)) throw error
-      return mount.finish(jsonReply(error.status, { error: error.message }), context)
+      context.notes = notes
+      if (error instanceof Refused) return error.reply
+      throw error
     }
   }
 
-  /** What the client gives the item. */
-  protected fields(): ValueMap {
-    return sentFields(this.context.request)
+  /** Makes the change that the request asks for. Throws `Refused` if it cannot be made. */
+  perform(): Result {
+    const { mount, context, items } = this
+    const { base, below } = mountedPath(context.request, mount.depth)
+    try {
+      const key = mount.key ?? items.description.key
+      const { item, reply } = this.#route(
+        { items, key, base, scope: mount.where(items, context), defaults: mount.defaults },
+        below,
+      )
+      return { item, reply: (later) => mount.withHeaders(reply(later), later) }
+    } catch (error) {
+      if (!(error instanceof HttpError || error instanceof Refused)) throw error
+      const reply = error instanceof Refused ? error.reply : jsonReply(error.status, { error: error.message })
+      throw new Refused(mount.refusal(reply, context))
+    }
   }
 
-  /** An undefined item deletes. Gives the item as it was saved. */
-  protected save<Item extends ValueMap | undefined>(id: string, item: Item): Item {
-    this.collection.put(id, item)
-    return item
+  /** What the client sends: the fields of an item, or a list of them. */
+  protected sent(): Value {
+    return this.mount.envelopes.unwrap(sentBody(this.context.request), this.items)
   }
 
-  #onCollection(base: string): Reply {
+  /** Runs on one of the mount's own items before it is stored, or with no `after` before it is removed. */
+  protected finish(after: ValueMap | undefined, _before: ValueMap | undefined): ValueMap | undefined {
+    return after
+  }
+
+  #route(target: Target, [id, field, ...rest]: string[]): Result {
     const { method } = this.context.request
-    if (method === 'GET' || method === 'HEAD') return this.#list()
-    return method === 'POST' ? this.#create(base) : notAllowed(method, 'GET, HEAD, POST')
+    const allowed = id === undefined ? ['GET', 'HEAD', 'POST'] : ['GET', 'HEAD', 'PUT', 'PATCH', 'DELETE']
+    if (field === undefined && !allowed.includes(method))
+      throw new Refused(jsonReply(405, { error: `${method} is not allowed here` }, { Allow: allowed.join(', ') }))
+    if (id === undefined) return method === 'POST' ? this.#create(target) : this.#list(target)
+    const item = target.items.find(id, target.key)
+    if (!item || !target.scope.includes(item)) throw missing(target.items, id, target.key)
+    if (field !== undefined)
+      return this.#below({ ...target, base: `${target.base}/${encoded(id)}/${encoded(field)}` }, item, field, rest)
+    if (method === 'GET' || method === 'HEAD') return this.#show(200, target, item)
+    return method === 'DELETE' ? this.#delete(target, item) : this.#show(200, target, this.#change(target, item))
   }
 
-  #list(): Reply {
-    const { mount, context } = this
-    const page = mount.query(this.collection, this.scope.includes, context.request)
+  #below({ items, base }: Target, parent: ValueMap, field: string, rest: string[]): Result {
+    const relation = items.description.relations.get(field)
+    const defaults = new Map()
+    if (relation?.isBackward) {
+      const other = items.other(relation)
+      const scope = scopeOf(other, new Map([[relation.field, idOf(parent, items.description.key)]]))
+      return this.#route({ items: other, scope, key: other.description.key, defaults, base }, rest)
+    }
+    const inner = innerList(items, parent, field)
+    const result = this.#route(
+      { items: inner.items, scope: scopeOf(inner.items, new Map()), key: 'id', defaults, base },
+      rest,
+    )
+    const changed = inner.changedParent()
+    if (changed) replaceItem(items, parent, changed)
+    return result
+  }
+
+  #list(target: Target): Result {
+    const page = this.mount.query(target, this.context.request)
     const headers: Headers = { 'X-Total-Count': String(page.total) }
     const link = linkHeader(page.links)
     if (link) headers.Link = link
-    const reply = jsonReply(200, mount.envelopes.list(page, context), headers)
-    return page.warning ? { ...reply, notes: { warning: page.warning } } : reply
-  }
-
-  #create(base: string): Reply {
-    const { key } = this.mount
-    const fields = this.scope.admit(this.#withDefaults(this.fields()))
-    const id = child(fields, key) ?? this.collection.nextId() ?? uuid(this.context.random)
-    if (!isId(id)) throw new HttpError(400, `"${key}" should be a number or text, not ${quoted(id)}`)
-    if (this.collection.get(String(id))) throw new HttpError(409, `an item with the ${key} ${quoted(id)} exists`)
-    const location = `${base}/${encodeURIComponent(Buffer.from(String(id)).toString())}`
-    return this.#show(201, this.save(String(id), withId(fields, key, id)), { Location: location })
-  }
-
-  #onItem(id: string): Reply {
-    const { key } = this.mount
-    const { method } = this.context.request
-    if (!['GET', 'HEAD', 'PUT', 'PATCH', 'DELETE'].includes(method))
-      return notAllowed(method, 'GET, HEAD, PUT, PATCH, DELETE')
-    const current = this.collection.get(id)
-    if (!current || !this.scope.includes(current))
-      throw new HttpError(404, `there is no item with the ${key} ${quoted(id)}`)
-    if (method === 'GET' || method === 'HEAD') return this.#show(200, current)
-    if (method === 'DELETE') {
-      this.save(id, undefined)
-      return fixedReply({ status: 204, headers: {} })
+    if (page.range) headers['Content-Range'] = `${encoded(target.base.split('/').at(-1) || 'items')} ${page.range}`
+    return {
+      reply: (context) => ({
+        ...this.#page(200, target, page, context, headers),
+        ...(page.warning && { notes: { warning: page.warning } }),
+      }),
     }
-    const fields = this.fields()
-    if (String(child(fields, key) ?? id) !== id) throw new HttpError(409, `the ${key} of an item cannot change`)
-    const changed = method === 'PUT' ? this.#withDefaults(fields, current) : mergePatch(current, fields)
-    return this.#show(200, this.save(id, withId(this.scope.admit(changed), key, child(current, key) ?? id)))
   }
 
-  /** A replaced item keeps what it has of them, such as the time of its creation. */
-  #withDefaults(fields: ValueMap, replaced?: ValueMap): ValueMap {
-    const defaults = this.mount.defaults(this.context, replaced)
-    // The first of the two merges only puts the client's fields first.
-    return mergeMaps(fields, mergeMaps(defaults, fields, 'replace'), 'replace')
+  #page(status: number, target: Target, page: Page, context: RequestContext, headers?: Headers): Reply {
+    const items = page.items.map(withEmbedded(target.items))
+    return jsonReply(status, this.mount.envelopes.list({ ...page, items }, target.key, context), headers)
   }
 
-  #show(status: number, item: ValueMap, headers?: Headers): Reply {
-    return jsonReply(status, this.mount.envelopes.item(item, this.context), headers)
+  #create(target: Target): Result {
+    const sent = this.sent()
+    const items = asList(sent).map((one) => this.#add(target, this.#fieldsIn(one, target)))
+    const [item] = items
+    if (item && !Array.isArray(sent))
+      return this.#show(201, target, item, { Location: `${target.base}/${encoded(keyText(idOf(item, target.key)))}` })
+    const page = { items, start: 0, limit: undefined, total: items.length, links: new Map() }
+    return {
+      item: items.map((one) => target.items.show(one)),
+      reply: (context) => this.#page(201, target, page, context),
+    }
+  }
+
+  #add(target: Target, sent: ValueMap): ValueMap {
+    const { items, scope, key, defaults } = target
+    const fields = scope.admit(withDefaults(sent, defaults, this.context))
+    const ownId = key === items.description.key ? undefined : idOf(fields, key)
+    if (ownId !== undefined && items.find(ownId, key)) throw taken(items, ownId, key)
+    return addItem(items, fields, this.#finishFor(target, key))
+  }
+
+  #change(target: Target, current: ValueMap): ValueMap {
+    const { items, scope, key, defaults } = target
+    const { context } = this
+    const fields = this.#fieldsIn(this.sent(), target)
+    const id = idOf(current, key) ?? null
+    if (keyText(idOf(fields, key) ?? id) !== keyText(id))
+      throw new HttpError(409, `the ${key} of an item cannot change`)
+    const changed = context.request.method === 'PATCH' ? mergePatch(current, fields) : replacement()
+    return replaceItem(items, current, scope.admit(changed), this.#finishFor(target, key))
+
+    /** A client cannot send back what it may not see or set. */
+    function replacement(): ValueMap {
+      const { hidden, readonly, defaults: shared } = items.description
+      const kept = [key, ...hidden, ...readonly].flatMap((name) => {
+        const value = child(fields, name) === undefined ? child(current, name) : undefined
+        return value === undefined ? [] : [[name, value] as const]
+      })
+      const all = mapOf([...entriesOf(fields), ...kept])
+      return withDefaults(withDefaults(all, defaults, context, current), shared, context, current)
+    }
+  }
+
+  #delete(target: Target, item: ValueMap): Result {
+    const shown = target.items.show(item)
+    if (target.items === this.items) this.finish(undefined, item)
+    removeItem(target.items, item)
+    const { deleted } = this.mount.envelopes
+    return {
+      item: shown,
+      reply: (context) =>
+        deleted ? jsonReply(200, deleted(shown, context)) : fixedReply({ status: 204, headers: {} }),
+    }
+  }
+
+  #fieldsIn(sent: Value, { items }: Target): ValueMap {
+    if (!isMap(sent)) throw new HttpError(400, NO_OBJECT)
+    const { readonly } = items.description
+    return readonly.length === 0 ? sent : withoutKeys(sent, readonly)
+  }
+
+  /** An item that its mount could not find again gets a value for that key too. */
+  #finishFor({ items }: Target, key: string): Finish {
+    return (given, before) => {
+      const item = idOf(given, key) === undefined ? withField(given, key.split('.'), uuid(this.context.random)) : given
+      return (items === this.items && this.finish(item, before)) || item
+    }
+  }
+
+  #show(status: number, { items }: Target, item: ValueMap, headers?: Headers): Result {
+    return {
+      item: items.show(item),
+      reply: (context) => {
+        const shown = withEmbedded(items)(items.stored.get(items.idOf(item)) ?? item)
+        return jsonReply(status, this.mount.envelopes.item(shown, context), headers)
+      },
+    }
   }
 }
 
-function notAllowed(method: string, allowed: string): Reply {
-  return jsonReply(405, { error: `${method} is not allowed here` }, { Allow: allowed })
-}
-
-function withId(fields: ValueMap, key: string, id: Value): ValueMap {
-  return mapOf([[key, id], ...entriesOf(withoutKeys(fields, [key]))])
+function encoded(segment: string): string {
+  return encodeURIComponent(Buffer.from(segment).toString())
 }

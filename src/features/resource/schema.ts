@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { anyMap, anyValue, duration, oneOrMany, section, strict } from '../../value/schema.js'
+import { anyMap, anyValue, count, duration, oneOrMany, section, strict } from '../../value/schema.js'
 
 const names = oneOrMany(z.string())
 
@@ -14,6 +14,7 @@ const attachment = strict({
 })
 
 export const resourceSchema = section({
+  collection: z.string().describe('The name of a collection that the config file describes.'),
   from: z.string().describe('The dotted path of the list that seeds it.'),
   key: z.string().describe('The field that identifies an item; id unless given.'),
   where: anyMap.describe('Values that the items here have. They filter, and are set on new items.'),
@@ -22,10 +23,14 @@ export const resourceSchema = section({
   parameters: z.record(z.string(), z.string()).describe("The API's own names for parameters, as in limit: pageSize."),
   ignore: names.describe('Query parameters that filter nothing.'),
   defaults: anyMap.describe('Fields for a new item that lacks them.'),
+  query: section({ sort: z.string(), limit: count.min(1) }).describe(
+    'What a list request gets unless it says otherwise.',
+  ),
+  input: z.string().describe("The dotted path of an item's fields in a request's body."),
   list: anyValue.describe('The JSON around a list, with {{items}}, {{total}}, {{next}} and more.'),
   item: anyValue.describe('The JSON around one {{item}}.'),
   attachments: z.record(z.string(), attachment).describe('The fields that hold files.'),
-  deleted: anyValue.describe('A JSON body for DELETE, which then answers 200 and not 204.'),
+  deleted: anyValue.describe('A JSON body for DELETE, which then answers 200 and not 204. It can have the {{item}}.'),
   missing: anyValue.describe('The JSON body of the 404 for an item that is not there.'),
 }).describe('Mounts a collection with list, get, create, replace, patch and delete.')
 

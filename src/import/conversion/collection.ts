@@ -1,4 +1,4 @@
-import { isId } from '../../features/resource/collection.js'
+import { isId } from '../../features/resource/seed.js'
 import { child, isMap, type Value, type ValueMap } from '../../value/value.js'
 
 /** Whether a `resource` can serve the value: a list of maps that each have their own id. */

@@ -1,4 +1,4 @@
-import { isId } from '../../features/resource/collection.js'
+import { isId } from '../../features/resource/seed.js'
 import { child, isMap, type Value } from '../../value/value.js'
 import { isCollection } from '../conversion/collection.js'
 

@@ -13,8 +13,7 @@ const DIFFERENCES = [
   'a resource refuses a changed id, merges a PATCH deeply, and answers a taken id with 409',
   'a filter on a field that no item has gives an empty list, and _like takes no regex',
 ]
-const RELATION_DIFFERENCES =
-  'deleting an item keeps its children, and _embed and _expand work on a list only if they are its one parameter'
+const RELATION_DIFFERENCES = 'deleting an item keeps its children'
 
 export const jsonServerImporter: Importer = {
   format: 'json-server',

@@ -1,3 +1,4 @@
+import { searchIn } from '../../value/key-index.js'
 import { toNumeric } from '../../value/number.js'
 import { quoted } from '../../value/printable.js'
 import { toText } from '../../value/stringify-json.js'
@@ -58,7 +59,7 @@ export function textArgument(value: Argument): string {
 
 /** The items of a list, or the values of a map. */
 export function itemsOf(value: Argument): Value[] {
-  if (Array.isArray(value)) return value
+  if (Array.isArray(value)) return searchIn(value)?.all() ?? value
   return isMap(value) ? entriesOf(value).map(([, item]) => item) : []
 }
 

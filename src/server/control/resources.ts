@@ -5,37 +5,40 @@ import { didYouMean } from '../../value/nearest.js'
 import type { Handlers } from './handler.js'
 import { jsonList } from './replies.js'
 
-function summarise({ id, name, key, pairs, seed, items }: ListedCollection): ResourceSummary {
-  const now = new Map(items.map((item) => [String(item[key]), item]))
-  const differing = [...now.keys()].filter((itemId) => now.get(itemId) !== seed.items.get(itemId))
+function summarise({ id, name, pairs, collection }: ListedCollection): ResourceSummary {
+  const { seed, changes } = collection
+  const ids = collection.inOrder([...changes.keys()])
+  const having = (isSeeded: boolean, isThere: boolean): string[] =>
+    ids.filter((one) => seed.items.has(one) === isSeeded && (changes.get(one)?.item !== undefined) === isThere)
+  const [created, updated, deleted] = [having(false, true), having(true, true), having(true, false)]
   return {
     id,
     name,
-    key,
+    key: seed.key,
     pairs,
-    count: items.length,
-    created: differing.filter((itemId) => !seed.items.has(itemId)),
-    updated: differing.filter((itemId) => seed.items.has(itemId)),
-    deleted: [...seed.items.keys()].filter((itemId) => !now.has(itemId)),
+    count: seed.items.size + created.length - deleted.length,
+    created,
+    updated,
+    deleted,
   }
 }
 
 export const resourceHandlers = {
   async 'GET /resources'({ transact, warn, input: { id } }) {
-    const all = await transact((data, view) => listCollections(view, data))
-    if (id === undefined)
-      return jsonList(
-        all.sort((a, b) => compareText(a.name, b.name)),
-        summarise,
-      )
-    const asked = all.filter((collection) => collection.id === id || collection.name === id)
-    const remedy =
-      asked.length === 0 &&
-      didYouMean(
-        id,
-        all.map(({ name }) => name),
-      )
+    const { names, found } = await transact((data, view) => {
+      const all = listCollections(view, data)
+      const asked = all.filter((one) => id === undefined || one.id === id || one.name === id)
+      const describe = (one: ListedCollection) => ({
+        ...summarise(one),
+        ...(id !== undefined && { items: one.collection.list() }),
+      })
+      return { names: all.map(({ name }) => name), found: asked.map(describe) }
+    })
+    const remedy = id !== undefined && found.length === 0 && didYouMean(id, names)
     if (remedy) warn(`there is no collection "${id}"${remedy}`)
-    return jsonList(asked, (collection) => ({ ...summarise(collection), items: collection.items }))
+    return jsonList(
+      found.sort((a, b) => compareText(a.name, b.name)),
+      (summary) => summary,
+    )
   },
 } satisfies Partial<Handlers>

@@ -1,8 +1,10 @@
-import type { RequestContext } from '../../../engine/respond/responder.js'
-import { child, entriesOf, mapOf, type ValueMap, withoutKeys } from '../../../value/value.js'
+import type { Reply, RequestContext } from '../../../engine/respond/responder.js'
+import { HttpError } from '../../../system/errors.js'
+import { child, entriesOf, isMap, mapOf, type Value, type ValueMap, withoutKeys } from '../../../value/value.js'
 import type { Collection } from '../collection.js'
 import type { Mount } from '../compile-mount.js'
 import { ResourceCall } from '../resource-call.js'
+import { NO_OBJECT } from '../sent-fields.js'
 import { attachedTo, reservedFields, withAttached } from './attachment.js'
 import type { FieldChange } from './field-change.js'
 
@@ -26,15 +28,16 @@ export class AttachingCall extends ResourceCall {
     super(mount, context)
   }
 
-  protected override fields(): ValueMap {
-    return withoutKeys(super.fields(), this.mount.attachments.flatMap(reservedFields))
+  protected override sent(): Value {
+    const fields = super.sent()
+    if (!isMap(fields)) throw new HttpError(400, NO_OBJECT)
+    return withoutKeys(fields, this.mount.attachments.flatMap(reservedFields))
   }
 
-  protected override save<Item extends ValueMap | undefined>(id: string, item: Item): Item {
-    const before = this.collection.get(id)
-    const after = item && (this.#attach(item, before) as Item)
-    this.saved = { collection: this.collection, id, before, after }
-    return super.save(id, after)
+  protected override finish(item: ValueMap | undefined, before: ValueMap | undefined): ValueMap | undefined {
+    const after = item && this.#attach(item, before)
+    this.saved = { collection: this.items.stored, id: this.items.idOf(item ?? before ?? {}), before, after }
+    return after
   }
 
   #attach(item: ValueMap, before: ValueMap | undefined): ValueMap {
@@ -58,8 +61,7 @@ export class TrialCall extends AttachingCall {
     super({ ...mount, envelopes: { ...mount.envelopes, item: () => null } }, context, [])
   }
 
-  protected override save<Item extends ValueMap | undefined>(id: string, item: Item): Item {
-    this.saved = { collection: this.collection, id, before: this.collection.get(id), after: item }
-    return item
+  override answer(): Reply {
+    return this.context.data.undoable(() => super.answer(), { isTrial: true })
   }
 }

@@ -4,7 +4,7 @@ import type { MockRequest } from '../../../request/mock-request.js'
 import { parseMultipart } from '../../../request/multipart.js'
 import { HttpError } from '../../../system/errors.js'
 import { parseJson } from '../../../value/parse-json.js'
-import { asList, child, type Value, type ValueMap } from '../../../value/value.js'
+import { asList, child, isMap, type Value, type ValueMap } from '../../../value/value.js'
 import { described, sentFields } from '../sent-fields.js'
 import type { Attachment } from './attachment.js'
 
@@ -22,18 +22,19 @@ export interface Submission {
   uploads: ReadonlyMap<Value, Bytes>
 }
 
-export async function readSubmission(request: MockRequest): Promise<Submission> {
+export async function readSubmission(request: MockRequest, unwrap: (body: Value) => Value): Promise<Submission> {
   const { form, content } = request.raw
   const files = form?.files ?? []
   const parsed =
     content && files.length > 0 ? await parseMultipart(content, request.headers['content-type'] ?? '') : undefined
   const uploads = new Map<Value, Bytes>()
-  const fields = sentFields(request, (file) => {
+  const body = sentFields(request, (file) => {
     const [description, bytes] = [described(file), parsed?.contents[files.indexOf(file)]]
     if (bytes) uploads.set(description, { content: bytes, filename: file.filename || null })
     return description
   })
-  return { fields, uploads }
+  const fields = unwrap(body)
+  return { fields: isMap(fields) ? fields : {}, uploads }
 }
 
 /** Undefined if the request leaves the attachment as it is. An empty value does, since a form always sends its inputs. */

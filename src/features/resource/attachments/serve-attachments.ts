@@ -29,7 +29,7 @@ export async function serveAttachments(exchange: Exchange, mount: Mount): Promis
     if (!trial.saved) return trial
     const errors = await prepare(changes, trial.saved.before, mount, exchange)
     if (Object.keys(errors).length === 0) return answer()
-    return { reply: mount.finish(jsonReply(422, { errors }), exchange.context) }
+    return { reply: mount.withHeaders(jsonReply(422, { errors }), exchange.context) }
   }
   const abandon = () => Promise.all(changes.map((change) => change.abandon()))
   if (!['POST', 'PUT', 'PATCH'].includes(exchange.context.request.method))
@@ -44,8 +44,10 @@ export async function serveAttachments(exchange: Exchange, mount: Mount): Promis
 
 function run(exchange: Exchange, callFor: (context: RequestContext) => AttachingCall): Awaitable<Outcome> {
   return exchange.transact((data) => {
-    const call = callFor({ ...exchange.context, data, state: data.state })
-    const reply = call.answer()
+    const context = { ...exchange.context, data, state: data.state }
+    const call = callFor(context)
+    const answer = call.answer()
+    const reply = { ...answer, notes: { ...answer.notes, ...context.notes } }
     return { reply, saved: reply.status < 400 ? call.saved : undefined }
   })
 }
@@ -67,10 +69,12 @@ async function settle(
 async function prepare(
   changes: FieldChange[],
   item: ValueMap | undefined,
-  { attachments }: Mount,
+  { attachments, envelopes, items }: Mount,
   exchange: Exchange,
 ): Promise<Errors> {
-  const submission = await readSubmission(exchange.context.request)
+  const submission = await readSubmission(exchange.context.request, (body) =>
+    envelopes.unwrap(body, items(exchange.context)),
+  )
   const errors: Errors = {}
   const noting = ({ name }: Attachment, work: () => Promise<void>): Promise<void> =>
     work().catch((error) => {

@@ -4,7 +4,8 @@ import { groupBy } from '../../../value/group-by.js'
 import { toNumeric } from '../../../value/number.js'
 import { quoted } from '../../../value/printable.js'
 import { toText } from '../../../value/stringify-json.js'
-import { child, isMap, isNumeric, isScalar, type Value, type ValueMap, valueAt } from '../../../value/value.js'
+import { isMap, isNumeric, isScalar, type Value, type ValueMap, valueAt, withoutKeys } from '../../../value/value.js'
+import type { Items } from '../collections/items.js'
 import type { FieldPath, KnownFields } from '../fields.js'
 import { type Parameter, withoutSuffix } from './parameters.js'
 
@@ -44,8 +45,8 @@ export function filterOf(parameter: Parameter, fields: KnownFields): Filter {
   const field = fields.has(meaning) ? meaning : withoutSuffix(meaning)
   const suffix = meaning.slice(field.length)
   const test = (COMPARISONS[suffix] ?? equalsOneOf)(values)
-  const path = field.split('.')
-  return { parameter, field, suffix, passes: (item) => test(valueAt(item, path)) }
+  const read = fields.reader(field)
+  return { parameter, field, suffix, passes: (item) => test(read(item)) }
 }
 
 /** `price_gt=cheap` would otherwise give an empty list with no reason. */
@@ -81,7 +82,11 @@ function hasShape(wanted: Value): Test {
 }
 
 /** What `?q=` keeps: items with that text in these fields, or else in any text. */
-export function searchFor(wanted: Value[], paths: readonly FieldPath[] | undefined): (item: ValueMap) => boolean {
+export function searchFor(
+  wanted: Value[],
+  paths: readonly FieldPath[] | undefined,
+  items: Items,
+): (item: ValueMap) => boolean {
   const phrases = wanted.map((phrase) => folded(phrase).trim())
   const holds = (value: Value | undefined): boolean => {
     if (typeof value === 'string' || (paths && isNumeric(value))) {
@@ -90,14 +95,10 @@ export function searchFor(wanted: Value[], paths: readonly FieldPath[] | undefin
     }
     return Array.isArray(value) ? value.some(holds) : isMap(value) && Object.values(value).some(holds)
   }
-  return paths ? (item) => paths.some((path) => holds(valuesAt(item, path))) : holds
-}
-
-/** Like `valueAt`, and `variants.name` gives the name of each variant in a list. */
-function valuesAt(value: Value | undefined, [step, ...rest]: FieldPath): Value | undefined {
-  if (step === undefined) return value
-  if (!Array.isArray(value) || /^\d+$/.test(step)) return valuesAt(child(value, step), rest)
-  return value.map((item) => valuesAt(item, [step, ...rest]) ?? null)
+  const readers = paths?.map((path) => items.reader(path))
+  if (readers) return (item) => readers.some((read) => holds(read(item)))
+  const { hidden } = items.description
+  return hidden.length === 0 ? holds : (item) => holds(withoutKeys(item, hidden))
 }
 
 function folded(value: Value): string {

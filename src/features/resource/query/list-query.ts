@@ -1,14 +1,17 @@
 import type { MockRequest } from '../../../request/mock-request.js'
 import { HttpError } from '../../../system/errors.js'
 import { quoted } from '../../../value/printable.js'
-import { asList, child, type ValueMap } from '../../../value/value.js'
-import type { Collection } from '../collection.js'
+import { asList, type ValueMap } from '../../../value/value.js'
+import type { Items } from '../collections/items.js'
 import { KnownFields, pathOf } from '../fields.js'
 import type { ResourceDefinition } from '../schema.js'
+import { idOf } from '../seed.js'
+import type { Scope } from '../where.js'
 import { filterOf, refuseOddBound, searchFor } from './filters.js'
 import { PLACES, pageUrl } from './page-url.js'
 import { movesFrom, type Relation, type Window, windowOf } from './paging.js'
 import { type Parameter, readParameters, vocabularyOf } from './parameters.js'
+import { fromReactAdmin } from './react-admin.js'
 import { sorted, sortKeysOf } from './sorting.js'
 import { whyEmpty, whyUnsorted } from './unknown-parameters.js'
 
@@ -17,49 +20,61 @@ export interface Page extends Window {
   /** The count before paging. */
   total: number
   links: Map<Relation, string>
-  warning: string | undefined
+  warning?: string
+  /** For `Content-Range`, where the client asked by position. */
+  range?: string
 }
 
-/** Filters, sorts and pages the items that are `inScope`, as the request's query asks. */
-export type ListQuery = (collection: Collection, inScope: (item: ValueMap) => boolean, request: MockRequest) => Page
+/** Filters, sorts and pages the items that are in scope, as the request's query asks. */
+export type ListQuery = (target: { items: Items; scope: Scope; key: string }, request: MockRequest) => Page
 
 export function compileListQuery(written: ResourceDefinition): ListQuery {
-  const { key = 'id', search, parameters: ownNames = {} } = written
+  const { search, parameters: ownNames = {}, query: usual = {} } = written
   const vocabulary = vocabularyOf(written)
   const searched = search === undefined ? undefined : asList(search).map(pathOf)
   const paging = PLACES.findLast((place) => Object.hasOwn(ownNames, place)) ?? 'page'
 
-  return (collection, inScope, request) => {
+  return ({ items, scope: { includes: inScope }, key }, request) => {
+    const collection = items.stored
     const all = collection.list()
-    const fields = new KnownFields(all)
-    const { controls, filters: asked } = readParameters(request.query, vocabulary, fields)
+    const fields = new KnownFields(all, items)
+    const isTaken = (name: string): boolean =>
+      fields.has(name) || vocabulary.meanings.has(name) || vocabulary.ignored.includes(name)
+    const { query, hasRange } = fromReactAdmin(request.query, isTaken)
+    const { controls, filters: asked } = readParameters(query, vocabulary, fields)
+    // Where the newest come first, that also holds for items of the same moment.
+    const isNewestFirst = !controls.sort && !!usual.sort?.startsWith('-')
+    if (usual.sort) controls.sort ??= { name: 'sort', meaning: 'sort', values: [usual.sort] }
+    if (usual.limit && !controls.per_page && !controls.end)
+      controls.limit ??= { name: 'limit', meaning: 'limit', values: [usual.limit] }
     const filters = asked.map((parameter) => filterOf(parameter, fields))
     const tests = [inScope, ...filters.map(({ passes }) => passes)]
-    if (controls.q) tests.push(searchFor(controls.q.values, searched))
+    if (controls.q) tests.push(searchFor(controls.q.values, searched, items))
     const passes = (item: ValueMap): boolean => tests.every((test) => test(item))
     const wantedOrder = sortKeysOf(controls, fields)
     const order = wantedOrder.filter(({ field }) => fields.has(field))
 
     // The cursor's item keeps its place while the list is sorted, even if it is deleted or filtered out.
-    const cursor = controls.after && cursorOf(controls.after, collection, { isSorted: order.length > 0 })
+    const cursor = controls.after && cursorOf(controls.after, items, key, { isSorted: order.length > 0 })
     const candidates = cursor?.isDeleted ? collection.list(cursor) : all
-    const list = sorted(
-      candidates.filter((item) => item === cursor?.item || passes(item)),
-      order,
-    )
+    const kept = candidates.filter((item) => item === cursor?.item || passes(item))
+    const list = sorted(isNewestFirst ? kept.reverse() : kept, order, fields)
     let skipped = cursor ? list.indexOf(cursor.item) + 1 : 0
     if (cursor && (cursor.isDeleted || !passes(cursor.item))) list.splice(--skipped, 1)
 
     const total = list.length
     if (total === 0) for (const filter of filters) refuseOddBound(filter, all)
     const window = windowOf(controls, skipped)
-    const moves = movesFrom(window, controls, { total, paging, idAt: (index) => String(child(list[index], key)) })
+    const moves = movesFrom(window, controls, { total, paging, idAt: (index) => String(idOf(list[index], key)) })
     const unsorted = total > 1 && wantedOrder.find((one) => !order.includes(one))
     const emptied = total === 0 && all.some(inScope) ? whyEmpty(filters, fields) : undefined
+    const page = list.slice(window.start, window.start + (window.limit ?? total))
+    const positions = page.length > 0 ? `${window.start}-${window.start + page.length - 1}` : '*'
     return {
       ...window,
       total,
-      items: list.slice(window.start, window.start + (window.limit ?? total)),
+      items: page,
+      range: hasRange ? `${positions}/${total}` : undefined,
       links: new Map(
         moves.map(([relation, move]) => [relation, pageUrl(request, move, { controls, ownNames, fields })]),
       ),
@@ -70,13 +85,14 @@ export function compileListQuery(written: ResourceDefinition): ListQuery {
 
 function cursorOf(
   { name, values }: Parameter,
-  collection: Collection,
+  items: Items,
+  key: string,
   { isSorted }: { isSorted: boolean },
 ): { id: string; item: ValueMap; isDeleted: boolean } {
   const id = values.join(',')
-  const item = collection.get(id)
+  const item = items.find(id, key)
   if (item) return { id, item, isDeleted: false }
-  if (!collection.wasDeleted(id)) throw new HttpError(400, `${name} should be the id of an item, not ${quoted(id)}`)
+  if (!items.stored.wasDeleted(id)) throw new HttpError(400, `${name} should be the id of an item, not ${quoted(id)}`)
   if (isSorted)
     throw new HttpError(400, `${name} names the deleted item ${quoted(id)}, which has no place in this order`)
   return { id, item: {}, isDeleted: true }

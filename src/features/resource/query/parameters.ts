@@ -64,7 +64,7 @@ export function readParameters(
     const values = asList(value).filter((one) => one !== '')
     if (values.length === 0 || ignored.some((one) => name === one || name.startsWith(`${one}.`))) continue
     const renamed = meanings.get(name)
-    const bare = name.replace(/^_/, '')
+    const bare = name === '_start' ? 'offset' : name.replace(/^_/, '')
     if (renamed !== undefined) {
       if (isControl(renamed)) found.controls[renamed] = { name, meaning: renamed, values }
       else found.filters.push({ name, meaning: renamed, values })

@@ -3,7 +3,7 @@ import { compareText } from '../../../value/compare.js'
 import { compareNumbers, toNumeric } from '../../../value/number.js'
 import { quoted } from '../../../value/printable.js'
 import { toText } from '../../../value/stringify-json.js'
-import { type Numeric, type ValueMap, valueAt } from '../../../value/value.js'
+import type { Numeric, Value, ValueMap } from '../../../value/value.js'
 import type { KnownFields } from '../fields.js'
 import { type ListParameters, labelOf } from './parameters.js'
 
@@ -34,10 +34,10 @@ export function sortKeysOf({ sort, order }: ListParameters['controls'], fields: 
 }
 
 /** Items without the field come last in either direction, and ties keep their order. */
-export function sorted(items: ValueMap[], keys: readonly SortKey[]): ValueMap[] {
+export function sorted(items: ValueMap[], keys: readonly SortKey[], fields: KnownFields): ValueMap[] {
   if (keys.length === 0) return items
   const distinct = keys.filter(({ field }, index) => keys.findIndex((key) => key.field === field) === index)
-  const columns = distinct.map(({ field, sign }) => ({ sign, ranks: ranksOf(items, field.split('.')) }))
+  const columns = distinct.map(({ field, sign }) => ({ sign, ranks: ranksOf(items, fields.reader(field)) }))
   const compare = (a: number, b: number): number => {
     for (const { ranks, sign } of columns) {
       const [left, right] = [ranks[a], ranks[b]]
@@ -54,9 +54,9 @@ export function sorted(items: ValueMap[], keys: readonly SortKey[]): ValueMap[] 
   return [...items.keys()].sort(compare).map((index) => items[index] as ValueMap)
 }
 
-function ranksOf(items: ValueMap[], path: string[]): Rank[] {
+function ranksOf(items: ValueMap[], read: (item: ValueMap) => Value | undefined): Rank[] {
   return items.map((item) => {
-    const value = valueAt(item, path) ?? null
+    const value = read(item) ?? null
     if (value === null) return undefined
     const number = toNumeric(value)
     // A double orders up to 15 digits exactly, and much faster than a price such as 24.50 does as it is written.

@@ -1,0 +1,45 @@
+import { jsonReply } from '../../../engine/respond/fixed-reply.js'
+import { Refused } from '../../../engine/respond/response-kind.js'
+import { looselyEqual } from '../../../value/compare.js'
+import { quoted } from '../../../value/printable.js'
+import { mapOf, type Value, type ValueMap } from '../../../value/value.js'
+import { idOf, isId } from '../seed.js'
+import type { Objection } from './description.js'
+import type { Items } from './items.js'
+
+const STATUSES = { required: 422, unique: 409, missing: 404 }
+
+/** `usual` is the body where the description has none of its own. */
+function refusal(items: Items, objection: Objection, fields: string[], message: string, usual?: Value): Refused {
+  const { status = STATUSES[objection], json } = items.description.errors[objection] ?? {}
+  const errors = mapOf(fields.map((field) => [field, [message]]))
+  const extra = { field: fields[0] ?? '', message, errors }
+  return new Refused(jsonReply(Number(status), json ? json({ ...items.context, extra }) : (usual ?? { errors })))
+}
+
+export function missing(items: Items, id: Value | undefined, key = items.description.key): Refused {
+  const message = `there is no item with the ${key} ${quoted(id ?? null)}`
+  return refusal(items, 'missing', [key], message, { error: message })
+}
+
+export function taken(items: Items, id: Value, key = items.description.key): Refused {
+  return refusal(items, 'unique', [key], 'is already taken', { error: `an item with the ${key} ${quoted(id)} exists` })
+}
+
+/** Throws if the item lacks a required field, or shares a unique one with another item. */
+export function checkRules(items: Items, item: ValueMap, before: ValueMap | undefined): void {
+  const { required, unique } = items.description
+  const isBlank = (field: string): boolean => (idOf(item, field) ?? '') === ''
+  const lacking = required.filter(isBlank)
+  if (lacking.length > 0) throw refusal(items, 'required', lacking, 'is required')
+  const shared = unique.filter((fields) => {
+    const isSameIn = (other: ValueMap | undefined): boolean =>
+      fields.every((field) => looselyEqual(idOf(other, field), idOf(item, field)))
+    // Twins in the seed do not keep each other from being changed.
+    if (fields.some(isBlank) || isSameIn(before)) return false
+    const indexed = fields.find((field) => isId(idOf(item, field)))
+    const others = indexed ? items.stored.having(indexed, idOf(item, indexed) ?? null) : items.stored.list()
+    return others.some(isSameIn)
+  })
+  if (shared.length > 0) throw refusal(items, 'unique', shared.flat(), 'is already taken')
+}
