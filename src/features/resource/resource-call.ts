@@ -145,7 +145,8 @@ export class ResourceCall {
     const sent = this.sent()
     const items = asList(sent).map((one) => this.#add(target, this.#fieldsIn(one, target)))
     const [item] = items
-    if (item && !Array.isArray(sent))
+    if (!item) throw new HttpError(400, 'the list has no item to add')
+    if (!Array.isArray(sent))
       return this.#show(201, target, item, { Location: `${target.base}/${encoded(keyText(idOf(item, target.key)))}` })
     const page = { items, start: 0, limit: undefined, total: items.length, links: new Map() }
     return {
