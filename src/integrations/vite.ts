@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path'
 import type { Plugin, PreviewServer, ViteDevServer } from 'vite'
 import { type MiddlewareOptions, type MockMiddleware, middleware } from '../index.js'
 import { projectServer } from '../server/options/project-server.js'
-import { codeOf } from '../system/errors.js'
+import { codeOf, messageOf } from '../system/errors.js'
 
 export interface PluginOptions extends MiddlewareOptions {
   /** The mock project, from Vite's root. Unless given, it is `mocks` if there is such a folder, and else the root. */
@@ -27,9 +27,10 @@ export default function mockctl(options: PluginOptions = {}): Plugin {
     kind: string,
     { config, middlewares, httpServer }: ViteDevServer | PreviewServer,
   ): Promise<void> {
+    const report = (error: unknown): void => config.logger.error(`mockctl: ${messageOf(error)}`)
     // On a restart Vite sets up the new server before it closes the old one, which still holds the port.
     const key = `${kind} ${config.root}`
-    await running.get(key)?.close()
+    await running.get(key)?.close().catch(report)
     const mock = await open({ strict: false, quiet: false, ...options, base, dir: folderOf(options, config.root) })
     running.set(key, mock)
     if (!httpServer) inMiddlewareMode = mock
@@ -40,7 +41,7 @@ export default function mockctl(options: PluginOptions = {}): Plugin {
     httpServer?.on('upgrade', (request, socket, head) => {
       if (!request.headers['sec-websocket-protocol']?.startsWith('vite-')) mock.upgrade(request, socket, head)
     })
-    httpServer?.once('close', () => mock.close())
+    httpServer?.once('close', () => mock.close().catch(report))
     config.logger.info(`mockctl: the dashboard is at ${base}/_control/; commands reach it at ${mock.url}`)
   }
 
@@ -63,7 +64,8 @@ function folderOf({ dir, pairs, fixtures }: PluginOptions, root: string): string
 
 /** It also takes the project's own port if that is free, so that commands find it. */
 async function open(options: MiddlewareOptions): Promise<MockMiddleware> {
-  if (options.port !== undefined || process.env.VITEST) return middleware(options)
+  if (process.env.VITEST) return middleware({ ...options, persist: options.persist ?? false })
+  if (options.port !== undefined) return middleware(options)
   const { port } = await projectServer(options.dir ?? '.', options.config || undefined)
   return middleware({ ...options, port }).catch((error) => {
     if (codeOf(error) !== 'EADDRINUSE') throw error

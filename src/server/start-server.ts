@@ -84,7 +84,7 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
   const cleanUps: (() => Awaitable<void>)[] = []
   let closing: Promise<void> | undefined
   const close = (): Promise<void> => {
-    closing ??= cleanUps.reduceRight<Promise<void>>((before, cleanUp) => before.then(cleanUp), Promise.resolve())
+    closing ??= cleanUps.reduceRight<Promise<void>>((before, cleanUp) => before.finally(cleanUp), Promise.resolve())
     return closing
   }
   try {
@@ -99,6 +99,12 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
 
     const store = await openStore(options, project, log)
     cleanUps.push(() => store.close())
+    if (options.persist) {
+      const { Persistence } = await import('./persist/persistence.js')
+      const data = await store.transact(DEFAULT_SANDBOX, (own) => own)
+      const persistence = Persistence.open(options.persist, data, project, log)
+      cleanUps.push(() => persistence.close())
+    }
     const maxBody = parseSize(options.maxBody) ?? DEFAULT_MAX_BODY
     const recorder = await recorderFor(options, project, maxBody, log)
     log.censor = recorder

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { DEFAULT_PORT } from '../../api/address.js'
 import type { RunningServer } from '../../server/start-server.js'
-import { UsageError } from '../../system/errors.js'
+import { messageOf, UsageError } from '../../system/errors.js'
 import { keepTicksFast, tuneHeap } from '../../system/v8-tuning.js'
 import { plural } from '../../value/units.js'
 import { asList, stringsIn } from '../../value/value.js'
@@ -27,11 +27,22 @@ export const serveCommand = command({
     const { startServer } = await import('../../server/start-server.js')
     const caller = { defaults: { port: DEFAULT_PORT }, quietLevel: 'problems', cachesAnySize: true } as const
     const server = await startServer(options, caller).catch(rethrowWithFlagNames)
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
-      process.once(signal, () => void server.close().then(() => process.exit(0)))
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => void stop(server, signal))
     announce(server)
   },
 })
+
+async function stop(server: RunningServer, signal: string): Promise<void> {
+  // npm passes a terminal's Ctrl-C on, and its second arrival would cut the last write short.
+  if (server.options.persist) process.once(signal, () => {})
+  try {
+    await server.close()
+    process.exit(0)
+  } catch (error) {
+    warn(messageOf(error))
+    process.exit(1)
+  }
+}
 
 function announce({ url, token, certificate, proxy: forward, project, options }: RunningServer): void {
   const { quiet, controlToken, layouts, proxy, pass, record } = options

@@ -18,7 +18,10 @@ const MOST_SHOWN_MISSES = 10
 /** Serves a project for as long as a command runs. With `leastCoverage`, it prints the coverage at the end. */
 export async function run({ options, words }: Job, leastCoverage: number | undefined): Promise<void> {
   const caller = { defaults: { port: 0, quiet: true }, quietLevel: 'problems' } as const
-  const server = await startServer(options, caller).catch(rethrowWithFlagNames)
+  // The config file's `persist` holds a developer's own data, which tests would change or reset.
+  const server = await startServer({ ...options, persist: options.persist ?? false }, caller).catch(
+    rethrowWithFlagNames,
+  )
   try {
     const code = await runToItsEnd(words, server)
     process.exitCode = code

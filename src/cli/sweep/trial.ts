@@ -27,8 +27,8 @@ interface Conditions {
 const KEPT_OUTPUT = 8000
 const LONGEST_TIMER = 2 ** 31 - 1
 
-/** No run may leave anything for the next, in Redis or as a recording. */
-const OVERRIDES = { store: undefined, record: false, recordAll: false, watch: false, quiet: true }
+/** No run may leave anything for the next, in Redis, in a file or as a recording. */
+const OVERRIDES = { store: undefined, persist: undefined, record: false, recordAll: false, watch: false, quiet: true }
 
 /** Runs the command once, against a server of its own. It rejects if the command cannot be started. */
 export async function trial({ options, words }: Job, { force, timeout, interruption }: Conditions): Promise<Trial> {

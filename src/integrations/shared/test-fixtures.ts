@@ -32,7 +32,9 @@ export async function openServer(given: FixtureOptions, { start, connect }: Libr
   const url = runningServer(given)
   if (url) return connect(url, { token: process.env.MOCKCTL_TOKEN ?? options.controlToken })
   const namesProject = options.pairs || options.fixtures || options.config || configIn('.')
-  return start({ watch: false, dir: !namesProject && existsSync('mocks') ? 'mocks' : undefined, ...options })
+  const dir = !namesProject && existsSync('mocks') ? 'mocks' : undefined
+  // The config file's `persist` holds a developer's own data.
+  return start({ watch: false, dir, ...options, persist: options.persist ?? false })
 }
 
 /** Its id has the test's title, for the server's log and the dashboard. */

@@ -26,5 +26,7 @@ export function checkTogether(options: ServerOptions): void {
   if (options.recordSecrets && !options.record && !options.recordAll)
     throw new UsageError('--record-secrets needs --record')
   if (options.pass?.length && !options.forwardProxy) throw new UsageError('--pass needs --forward-proxy')
+  if (options.persist && options.store)
+    throw new UsageError('--persist and --store do not go together, since Redis keeps the data; add --no-persist')
   if (layout && !layouts) throw new UsageError('--layout needs --layouts')
 }

@@ -39,6 +39,7 @@ export function readConfig(path: string): Config {
   const given = OPTION_LIST.flatMap(([name, { type }]) => {
     const value = values[keyOf(name)]
     if (value === undefined) return []
+    if (type === 'pathOrOff') return [[name, value && fromFile(value)]]
     if (type === 'path' || type === 'paths')
       return [[name, type === 'path' ? fromFile(value) : asList(value).map(fromFile)]]
     return [[name, type === 'seed' ? String(value) : isNumeric(value) ? Number(value) : value]]

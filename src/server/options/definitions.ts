@@ -9,6 +9,8 @@ export interface OptionTypes {
   texts: string | string[]
   /** In the config file, it counts from that file. */
   path: string
+  /** False turns off what the config file names. */
+  pathOrOff: string | false
   paths: string | string[]
   port: number
   count: number
@@ -95,6 +97,7 @@ export const OPTIONS = {
   logFile: { type: 'path', group: 'Running', about: 'Also append the log to this file' },
   historyLimit: { type: 'count', group: 'Running', about: 'Entries to keep in history and bucket (10000)' },
   maxBody: { type: 'size', group: 'Running', about: 'The largest buffered request body (50mb)' },
+  persist: { type: 'pathOrOff', group: 'Running', about: 'Keep state and collections in this file across restarts' },
   store: { type: 'text', group: 'Running', about: 'A redis:// URL, through which several servers act as one' },
 
   mergeLists: { type: 'switch', group: 'Holoserve', about: 'Merge lists in responses item by item' },

@@ -17,6 +17,9 @@ const SCHEMAS: Record<keyof OptionTypes, z.ZodType> = {
   text: someText,
   texts: oneOrMany(someText),
   path: someText,
+  pathOrOff: z
+    .union([someText, z.boolean()])
+    .refine((value) => value !== true, 'should be the path of a file, or false'),
   paths: oneOrMany(someText),
   port: count.max(65535),
   count,

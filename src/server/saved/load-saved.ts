@@ -1,10 +1,8 @@
 import type { Loaded } from '../../api/index.js'
 import { viewOf } from '../../engine/snapshot/runtime-view.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
-import { validate } from '../../language/pair/validate.js'
 import { MockRequest } from '../../request/mock-request.js'
-import { type Finding, ProblemsError } from '../../source/problem.js'
-import { dataOf, locate, type SourceFile } from '../../source/source-file.js'
+import { dataOf, type SourceFile } from '../../source/source-file.js'
 import type { Call, Miss } from '../../store/entries.js'
 import { SandboxData } from '../../store/sandbox-data.js'
 import { markStart } from '../../store/sandbox-start.js'
@@ -12,14 +10,14 @@ import type { Table } from '../../store/table.js'
 import { messageOf } from '../../system/errors.js'
 import { quoted } from '../../value/printable.js'
 import { plural } from '../../value/units.js'
-import { child, entriesOf, isMap, mapValues, withPlainNumbers } from '../../value/value.js'
+import { entriesOf, isMap, mapValues, withPlainNumbers } from '../../value/value.js'
 import { matchesWildcard } from '../../value/wildcard.js'
 import type { ControlCall } from '../control/handler.js'
 import { checkPairs } from '../control/runtime-pairs.js'
+import { checkFormat, refuse } from './check-format.js'
 import { loadedEntry } from './entries.js'
 import { FORMAT, FORMAT_VERSION, type SavedSandbox, savedSandbox, TABLE_NAMES } from './format.js'
 
-const MOST_PROBLEMS = 10
 const MOST_NAMED = 5
 const USERS_VALUES = /^(state|settings|definition|data|item|json|transitions|notes|nearMisses)$/
 
@@ -50,22 +48,10 @@ export async function loadSaved(source: SourceFile, call: ControlCall): Promise<
   }
 }
 
-function refuse(source: SourceFile, findings: Finding[]): void {
-  const first = findings.slice(0, MOST_PROBLEMS).map((finding) => ({ ...finding, at: [0, ...finding.at] }))
-  if (first.length > 0) throw new ProblemsError(locate(source, first))
-}
-
 function checked(source: SourceFile): SavedSandbox {
-  const document = dataOf(source)
-  const version = withPlainNumbers(child(document, 'version'))
-  if (child(document, 'format') !== FORMAT)
-    refuse(source, [{ at: [], message: 'this is not a file that "mockctl save" wrote' }])
-  if (typeof version === 'number' && version > FORMAT_VERSION) {
-    const message = `the file has format version ${version}, and this mockctl reads version ${FORMAT_VERSION}; update mockctl`
-    refuse(source, [{ at: ['version'], message }])
-  }
-  refuse(source, validate(savedSandbox, document))
-  const saved = document as unknown as SavedSandbox
+  const stranger = 'this is not a file that "mockctl save" wrote'
+  checkFormat(source, { name: FORMAT, version: FORMAT_VERSION, schema: savedSandbox, stranger })
+  const saved = dataOf(source) as unknown as SavedSandbox
   const misfiled = Object.keys(saved.forces).filter((key) => saved.forces[key]?.pair !== key)
   refuse(
     source,

@@ -1,0 +1,38 @@
+import * as z from 'zod'
+import type { SandboxData } from '../../store/sandbox-data.js'
+import type { Table } from '../../store/table.js'
+import { anyMap, oneOrMany, strict } from '../../value/schema.js'
+
+// The file of --persist, which docs/reference/persist.md promises to users. A change that an older mockctl would
+// misread needs a new version.
+
+export const FORMAT = 'mockctl-data'
+export const FORMAT_VERSION = 1
+
+// How features/resource names its entries in a sandbox's tables.
+export const ID_SEPARATOR = '\0'
+export const HIGHEST_ID = 'highest id '
+export const ITEM_COUNTER = 'resource items'
+
+export type ItemChange = SandboxData['resources'] extends Table<infer Change> ? Change : never
+
+const change = strict({
+  id: z.union([z.string(), z.number()]),
+  item: anyMap.optional(),
+  deleted: z.literal(true).optional(),
+}).refine(({ item, deleted }) => !item !== !deleted, 'should have either "item" or "deleted": true in each entry')
+
+const collection = strict({
+  name: z.array(oneOrMany(z.string()).nullable()),
+  highestId: z.number().min(0).refine(Number.isInteger, 'should be a whole number').optional(),
+  changes: z.array(change),
+})
+
+export const dataFile = strict({
+  format: z.literal(FORMAT),
+  version: z.literal(FORMAT_VERSION),
+  state: anyMap.optional(),
+  collections: z.array(collection).optional(),
+})
+
+export type DataFile = z.output<typeof dataFile>
