@@ -101,6 +101,46 @@ onBothStores(t, (t, emptyStore) => {
   })
 })
 
+t.test('a condition sees the status that was sent, and the state of its own call', async (t) => {
+  const receiver = await upstream(t, (_request, response) => response.end())
+  const held = []
+  const api = await upstream(t, (_request, response) => void held.push(response))
+  const mock = await servePairs(
+    t,
+    `
+    request: { path: /pay }
+    let: { amount: "{{request.json.amount}}", bad: '{{jwt expires=request.method}}' }
+    response:
+      proxy: ${api.url}
+      transitions: { step: paying }
+      webhooks:
+        - { url: "${receiver.url}/paid", condition: "response.status < 400 && step == :paying" }
+        - { url: "${receiver.url}/large", condition: "amount > 100" }
+        - { url: "${receiver.url}/broken", condition: "response.status == 201", delay: "{{request.method}}" }
+        - { url: "${receiver.url}/unknown", condition: "response.status == 201 && bad" }`,
+  )
+  for (const [status, amount] of [
+    [400, 500],
+    [201, 5],
+  ]) {
+    const paying = mock.send('/pay', { json: { amount } })
+    await until(() => held.length > 0)
+    await mock.state.set({ step: 'other' })
+    held.pop().writeHead(status).end()
+    t.equal((await paying).status, status)
+  }
+  const [refused, accepted] = await settled(mock, 2)
+  fits(t, refused.webhooks, [{ url: /large$/, status: 200 }])
+  fits(t, accepted.webhooks, [
+    { url: /paid$/, status: 200 },
+    { url: /broken$/, error: /^not sent: .*the delay should be/ },
+    { url: /unknown$/, error: /^not sent: .*expires/ },
+  ])
+  t.strictSame(receiver.seen.map(({ url }) => url).sort(), ['/large', '/paid'])
+  const mistaken = '{ request: {}, response: { webhooks: [{ url: "http://localhost", condition: response.code }] } }'
+  await t.rejects(servePairs(t, mistaken), /did you mean "response.status"/)
+})
+
 t.test('a pair that calls itself comes to an end', async (t) => {
   const mock = await servePairs(
     t,

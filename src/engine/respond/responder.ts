@@ -130,6 +130,8 @@ export interface Exchange {
   liveSandboxes(): Promise<string[]>
   /** Adds or replaces fields of this call's history entry. */
   note(fields: CallNotes): void
+  /** The status that has been sent. Null before that, and after a fault that sends none. */
+  readonly status: number | null
   /** What this call has set so far, by full key. */
   readonly transitions: StateChanges | undefined
   /** Adds to the transitions that this call's history entry shows. */

@@ -21,7 +21,7 @@ interface HookDefinition {
 export function compileHooks(written: Partial<Record<TusEvent, HookDefinition>>, tools: ResponseTools): Hooks {
   const compile = (event: TusEvent) => ({
     transitions: compileTransitions(written[event]?.transitions, ['tus', 'on', event, 'transitions'], tools),
-    webhooks: compileWebhooks(written[event]?.webhooks, ['tus', 'on', event, 'webhooks'], tools),
+    webhooks: compileWebhooks(written[event]?.webhooks, ['tus', 'on', event, 'webhooks'], tools, ['upload']),
   })
   const hooks = { created: compile('created'), finished: compile('finished'), terminated: compile('terminated') }
   return async (events, upload, exchange) => {

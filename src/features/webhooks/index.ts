@@ -7,7 +7,7 @@ import { compileWebhooks } from './webhooks.js'
 const webhooksOption = defineOption({
   schema: webhooksSchema,
   compile(written, tools) {
-    const render = compileWebhooks(written, ['webhooks'], tools)
+    const render = compileWebhooks(written, ['webhooks'], tools, ['response'])
     return {
       followUp(context) {
         const rendered = render?.(context) ?? []

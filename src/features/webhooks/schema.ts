@@ -9,6 +9,10 @@ export const webhooksSchema = z
   .array(
     strict({
       url: z.string().describe('Where to send it.'),
+      condition: z
+        .union([z.string(), z.boolean()])
+        .optional()
+        .describe('Sends it only if this holds. It also sees response.status.'),
       method: z.string().optional().describe('POST unless given.'),
       headers: headers.optional(),
       json: anyValue.optional().describe('A JSON body.'),

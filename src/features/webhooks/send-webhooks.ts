@@ -6,7 +6,7 @@ import type { Exchange } from '../../engine/respond/responder.js'
 import { SANDBOX_HEADER } from '../../request/sandbox-target.js'
 import type { Headers } from '../../store/entries.js'
 import { messageOf } from '../../system/errors.js'
-import type { Webhook } from './webhooks.js'
+import type { FailedWebhook, PlannedWebhook, Webhook } from './webhooks.js'
 
 const MAX_PENDING = 1000
 
@@ -16,20 +16,21 @@ const outcomesOf = new WeakMap<Exchange, WebhookOutcome[]>()
 
 const failure = (error: unknown): Result => ({ error: messageOf(error) })
 
-/** Sends them side by side, and notes each outcome in the call's history entry. */
-export function sendWebhooks(webhooks: Webhook[], exchange: Exchange): void {
+/** Sends those that are due side by side, and notes each outcome in the call's history entry. */
+export function sendWebhooks(planned: PlannedWebhook[], exchange: Exchange): void {
   const { services } = exchange
   const outcomes = outcomesOf.get(exchange) ?? []
   outcomesOf.set(exchange, outcomes)
   const load = services.shared('webhooks', () => ({ pending: 0 }))
-  for (const webhook of webhooks) {
-    const { method, url, backoffs } = webhook
+  for (const webhook of planned.flatMap((plan) => plan(exchange.status) ?? [])) {
+    const { method, url } = webhook
+    const isRetried = 'backoffs' in webhook && webhook.backoffs.length > 0
     const index = outcomes.push({ method, url, pending: true }) - 1
     const attempts: Result[] = []
     const report = (result: Result, isLast: boolean): void => {
       if (services.signal.aborted) return
       const shown = isLast ? result : { pending: true }
-      outcomes[index] = { method, url, ...shown, ...(backoffs.length > 0 && { attempts: [...attempts] }) }
+      outcomes[index] = { method, url, ...shown, ...(isRetried && { attempts: [...attempts] }) }
       exchange.note({ webhooks: [...outcomes] })
       services.log(`webhook ${method} ${url}: ${result.status ?? result.error}${isLast ? '' : '; it will be retried'}`)
     }
@@ -47,10 +48,11 @@ export function sendWebhooks(webhooks: Webhook[], exchange: Exchange): void {
 
 /** Rejects where an attempt is not made at all. */
 async function deliver(
-  webhook: Webhook,
+  webhook: Webhook | FailedWebhook,
   exchange: Exchange,
   onAttempt: (result: Result, isLast: boolean) => void,
 ): Promise<void> {
+  if ('failure' in webhook) throw new Error(`not sent: ${exchange.describeFailure(webhook.failure)}`)
   const { context, services, sandbox } = exchange
   const { delay, backoffs } = webhook
   const hop = nextHop(context.request)

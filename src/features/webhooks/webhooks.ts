@@ -9,6 +9,7 @@ import type { Headers } from '../../store/entries.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { parseDuration } from '../../value/units.js'
 import { child, type Path } from '../../value/value.js'
+import { compileWebhookCondition } from './condition.js'
 import type { WebhookDefinition } from './schema.js'
 
 /** A webhook with its templates filled in. */
@@ -23,18 +24,61 @@ export interface Webhook {
   backoffs: number[]
 }
 
-export type Webhooks = (context: Context) => Webhook[]
+/** Stands in for a webhook with a condition, where that or a template has thrown an error. */
+export interface FailedWebhook {
+  url: string
+  method: string
+  failure: unknown
+}
+
+/** Gives the webhook if it is due after a response with this status. */
+export type PlannedWebhook = (status: number | null) => Webhook | FailedWebhook | undefined
+
+export type Webhooks = (context: Context) => PlannedWebhook[]
 
 const DEFAULT_TIMEOUT = 5000
 const DEFAULT_BACKOFF = 1000
 
+/** `localNames` are for the conditions. */
 export function compileWebhooks(
   written: WebhookDefinition[] | undefined,
   at: Path,
   tools: ResponseTools,
+  localNames: readonly string[],
 ): Webhooks | undefined {
-  const webhooks = written?.map((definition, index) => compileWebhook(definition, [...at, index], tools))
+  const webhooks = written?.map((definition, index) => compilePlan(definition, [...at, index], tools, localNames))
   return webhooks && ((context) => webhooks.map((webhook) => webhook(context)))
+}
+
+function compilePlan(
+  written: WebhookDefinition,
+  at: Path,
+  tools: ResponseTools,
+  localNames: readonly string[],
+): (context: Context) => PlannedWebhook {
+  const render = compileWebhook(written, at, tools)
+  const condition =
+    written.condition !== undefined &&
+    compileWebhookCondition(written.condition, [...at, 'condition'], tools, localNames)
+  if (!condition)
+    return (context) => {
+      const webhook = render(context)
+      return () => webhook
+    }
+  const orFailed = <Result>(work: () => Result): Result | FailedWebhook => {
+    try {
+      return work()
+    } catch (failure) {
+      return { url: written.url, method: written.method?.toUpperCase() ?? 'POST', failure }
+    }
+  }
+  return (context) => {
+    const isDue = orFailed(() => condition(context))
+    if (typeof isDue !== 'function') return () => isDue || undefined
+    const webhook = orFailed(() => render(context))
+    const seen = { url: webhook.url, method: webhook.method, body: 'body' in webhook ? webhook.body : null }
+    return (status) => orFailed(() => (isDue({ response: { status }, webhook: seen }) ? webhook : undefined))
+  }
 }
 
 function compileWebhook(written: WebhookDefinition, at: Path, tools: ResponseTools): (context: Context) => Webhook {

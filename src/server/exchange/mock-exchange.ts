@@ -172,6 +172,10 @@ export class MockExchange implements Exchange {
     this.server.store.amend(this.sandbox, this.call)
   }
 
+  get status(): number | null {
+    return this.call.status
+  }
+
   get transitions(): StateChanges | undefined {
     return this.call.transitions
   }
