@@ -1,6 +1,4 @@
 import * as z from 'zod'
-import type { SandboxData } from '../../store/sandbox-data.js'
-import type { Table } from '../../store/table.js'
 import { anyMap, oneOrMany, strict } from '../../value/schema.js'
 
 // The file of --persist, which docs/reference/persist.md promises to users. A change that an older mockctl would
@@ -13,8 +11,6 @@ export const FORMAT_VERSION = 1
 export const ID_SEPARATOR = '\0'
 export const HIGHEST_ID = 'highest id '
 export const ITEM_COUNTER = 'resource items'
-
-export type ItemChange = SandboxData['resources'] extends Table<infer Change> ? Change : never
 
 const change = strict({
   id: z.union([z.string(), z.number()]),

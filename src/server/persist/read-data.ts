@@ -5,6 +5,7 @@ import { dataOf, parseSource } from '../../source/source-file.js'
 import { changeState } from '../../store/change-state.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { increment } from '../../store/table.js'
+import { keyText } from '../../value/key-index.js'
 import { toNumeric } from '../../value/number.js'
 import { parseOwnJson, surveyJson } from '../../value/parse-json.js'
 import { quoted } from '../../value/printable.js'
@@ -35,15 +36,16 @@ export function restore(data: SandboxData, file: string, bytes: Buffer): void {
       refuse(source, [{ at: ['collections', index, 'name'], message: `the collection ${name} appears twice` }])
     names.add(name)
     let highest = /^\d+$/.test(String(highestId)) ? BigInt(String(highestId)) : BigInt(Number(highestId))
-    for (const [place, { id, item }] of changes.entries()) {
-      const key = name + ID_SEPARATOR + String(id)
+    for (const [place, { id: written, item }] of changes.entries()) {
+      const id = typeof written === 'string' ? written : keyText(written)
+      const key = name + ID_SEPARATOR + id
       if (data.resources.has(key)) {
         const at = ['collections', index, 'changes', place, 'id']
         refuse(source, [{ at, message: `the id ${quoted(id)} appears twice in this collection` }])
       }
       data.resources.set(key, { item, position: increment(data.counters, ITEM_COUNTER) })
       // Whoever adds an item by hand need not think of `highestId`.
-      if (/^\d{1,100}$/.test(String(id)) && BigInt(String(id)) > highest) highest = BigInt(String(id))
+      if (/^\d{1,100}$/.test(id) && BigInt(id) > highest) highest = BigInt(id)
     }
     if (highest > 0) data.settings.set(HIGHEST_ID + name, toNumeric(String(highest)) ?? 0)
   }

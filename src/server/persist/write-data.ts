@@ -1,6 +1,7 @@
+import type { ResourceChange } from '../../store/resource-table.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { stringifyJson } from '../../value/stringify-json.js'
-import { FORMAT, FORMAT_VERSION, HIGHEST_ID, ID_SEPARATOR, type ItemChange } from './format.js'
+import { FORMAT, FORMAT_VERSION, HIGHEST_ID, ID_SEPARATOR } from './format.js'
 
 const LINES_IN_A_PIECE = 500
 
@@ -11,7 +12,7 @@ interface ItemLine {
 }
 
 /** Changes are replaced and never altered, so an item is turned into text once, however often the file is written. */
-const LINES = new WeakMap<ItemChange, ItemLine>()
+const LINES = new WeakMap<ResourceChange, ItemLine>()
 
 /**
  * The file's text, with a line for each state key and item. It comes in small pieces, some empty, so that requests can
@@ -45,7 +46,7 @@ export function* textOf({ state, resources, settings }: SandboxData, startingKey
   yield `${collections.size > 0 ? '\n  ' : ''}]\n}\n`
 }
 
-function lineOf(key: string, change: ItemChange): ItemLine {
+function lineOf(key: string, change: ResourceChange): ItemLine {
   const { item, position } = change
   const split = key.indexOf(ID_SEPARATOR)
   const id = key.slice(split + 1)
