@@ -79,8 +79,8 @@ export class KnownFields {
   has(name: string): boolean {
     const path = name.split('.')
     if (valueAt(this.items[0], path) !== undefined) return true
-    const isDerived = this.reading.isDerived(path)
-    if (isDerived ? path.length === 1 : !this.names.has(path[0] ?? '')) return isDerived
+    if (this.reading.isDerived(path)) return true
+    if (!this.names.has(path[0] ?? '')) return false
     const read = this.reader(name)
     const answer = this.#answers.get(name) ?? this.items.some((item) => read(item) !== undefined)
     this.#answers.set(name, answer)

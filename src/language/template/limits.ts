@@ -68,6 +68,9 @@ export function checkItems(count: number): void {
   if (count > MAX_STEPS) throw new Error('the list would have more than 1,000,000 items')
 }
 
+/** A value whose parts are worked out on demand has this member to be measured by, which works none of them out. */
+export const MEASURED_AS = Symbol('measured as')
+
 /** A list can hold one large value many times, and so be small in memory but vast as text. */
 export function checkSize(value: unknown, before = 0): number {
   let size = before + 1
@@ -75,6 +78,8 @@ export function checkSize(value: unknown, before = 0): number {
   else if (value instanceof ExactNumber) size += value.text.length
   else if (typeof value === 'object' && value !== null) {
     tick()
+    const standIn: unknown = Reflect.get(value, MEASURED_AS)
+    if (standIn) return checkSize(standIn, before)
     if (Array.isArray(value)) for (const item of value) size = checkSize(item, size)
     else for (const [key, item] of Object.entries(value)) size = checkSize(item, size + key.length)
   }

@@ -1,3 +1,4 @@
+import { MEASURED_AS } from '../../../language/template/limits.js'
 import type { RequestContext } from '../../../engine/respond/responder.js'
 import { child, entriesOf, isMap, type Value, type ValueMap } from '../../../value/value.js'
 import type { Collection } from '../collection.js'
@@ -75,6 +76,7 @@ export function viewOf(first: ValueMap, items: Owner, { above, depth, asked = []
     {},
     {
       get(target, name) {
+        if (name === MEASURED_AS) return item
         const value = read(name)
         return value === undefined ? Reflect.get(target, name) : value
       },

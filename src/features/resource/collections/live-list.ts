@@ -1,3 +1,4 @@
+import { MEASURED_AS } from '../../../language/template/limits.js'
 import { looselyEqual } from '../../../value/compare.js'
 import { SEARCH, type Search } from '../../../value/key-index.js'
 import { type Value, valueAt } from '../../../value/value.js'
@@ -35,7 +36,7 @@ export function liveList(items: Items): Value[] {
     },
   }
   return new Proxy(filled, {
-    get: (_, key) => (key === SEARCH ? search : Reflect.get(all(), key)),
+    get: (_, key) => (key === SEARCH ? search : key === MEASURED_AS ? filled : Reflect.get(all(), key)),
     has: (_, key) => Reflect.has(all(), key),
     ownKeys: () => Reflect.ownKeys(all()),
     getOwnPropertyDescriptor: (_, key) => Reflect.getOwnPropertyDescriptor(all(), key),
