@@ -1,4 +1,4 @@
-import { cpSync, existsSync } from 'node:fs'
+import { cpSync, existsSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import t from 'tap'
 import { mockctl } from '../support/binary.js'
@@ -38,6 +38,7 @@ t.test("the manual's YAML loads beside the example project's data", async (t) =>
     ),
   )
   writeFiles(dir, exampleFiles('fixtures/scripts/price.js'))
+  writeFileSync(join(dir, 'mockctl.yaml'), examples.find(([name]) => name.endsWith('/collections-0'))[1])
   const { problems, pairs } = await (await serve(t, {}, { dir, strict: false })).health()
   t.strictSame(problems, [])
   t.ok(pairs >= 15, `${pairs} pairs`)

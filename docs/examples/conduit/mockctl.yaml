@@ -2,6 +2,7 @@ jwt: { scheme: Token }
 
 let:
   me: "{{get resources.users request.jwt.sub}}"
+  article: '{{find resources.articles "slug" request.params.slug}}'
 
 collections:
   users:

@@ -6,7 +6,7 @@ import { uuid } from '../../language/template/helpers.js'
 import type { Headers } from '../../store/entries.js'
 import { HttpError } from '../../system/errors.js'
 import { keyText } from '../../value/key-index.js'
-import { asList, child, entriesOf, isMap, mapOf, type Value, type ValueMap, withoutKeys } from '../../value/value.js'
+import { asList, isMap, type Value, type ValueMap, valueAt } from '../../value/value.js'
 import { addItem, type Finish, removeItem, replaceItem, withDefaults } from './collections/changes.js'
 import type { Fields } from './collections/description.js'
 import type { Items } from './collections/items.js'
@@ -176,11 +176,12 @@ export class ResourceCall {
     /** A client cannot send back what it may not see or set. */
     function replacement(): ValueMap {
       const { hidden, readonly, defaults: shared } = items.description
-      const kept = [key, ...hidden, ...readonly].flatMap((name) => {
-        const value = child(fields, name) === undefined ? child(current, name) : undefined
-        return value === undefined ? [] : [[name, value] as const]
-      })
-      const all = mapOf([...entriesOf(fields), ...kept])
+      const all = [key, ...hidden, ...readonly].reduce((item, name) => {
+        const kept = idOf(item, name) === undefined ? idOf(current, name) : undefined
+        return kept === undefined
+          ? item
+          : withField(item, Object.hasOwn(current, name) ? [name] : name.split('.'), kept)
+      }, fields)
       return withDefaults(withDefaults(all, defaults, context, current), shared, context, current)
     }
   }
@@ -199,8 +200,9 @@ export class ResourceCall {
 
   #fieldsIn(sent: Value, { items }: Target): ValueMap {
     if (!isMap(sent)) throw new HttpError(400, NO_OBJECT)
-    const { readonly } = items.description
-    return readonly.length === 0 ? sent : withoutKeys(sent, readonly)
+    const isSent = (path: string[]): boolean => valueAt(sent, path) !== undefined
+    const paths = items.description.readonly.map((name) => name.split('.')).filter(isSent)
+    return paths.reduce((fields, path) => mergePatch(fields, withField({}, path, null)), sent)
   }
 
   /** An item that its mount could not find again gets a value for that key too. */
