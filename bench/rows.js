@@ -3,6 +3,7 @@ import { mountebank } from './contenders/mountebank.js'
 import { prism } from './contenders/prism.js'
 import { wiremock } from './contenders/wiremock.js'
 import { measureGrpc } from './grpc/measure.js'
+import { measureCollections } from './measure/collections.js'
 import { measureDownload } from './measure/download.js'
 import { measureFirstAnswer } from './measure/first-answer.js'
 import { measureHistoryRead } from './measure/history-read.js'
@@ -123,6 +124,7 @@ export const rows = [
     measure: measureHistoryRead,
     needs: ['wrk'],
   },
+  { name: 'collections', title: '100,000 items', measure: measureCollections },
   { name: 'state-set', title: '`mockctl state set`', measure: measureStateSet },
   { name: 'upload', title: '1 GB tus upload', measure: measureUpload, needs: ['ps'] },
   { name: 'download', title: '1 GB `file` download to a slow reader', measure: measureDownload, needs: ['ps'] },
