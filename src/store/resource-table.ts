@@ -2,6 +2,11 @@ import { KeyIndex } from '../value/key-index.js'
 import type { Value } from '../value/value.js'
 import { Table } from './table.js'
 
+// How collections name their entries in a sandbox's tables. Redis and saved sandboxes hold these names.
+export const ID_SEPARATOR = '\0'
+export const HIGHEST_ID = 'highest id '
+export const ITEM_COUNTER = 'resource items'
+
 /** An item of a `resource` that differs from its seed. A deleted one has no `item`. */
 export interface ResourceChange {
   item?: Value
@@ -47,7 +52,7 @@ export class ResourceTable extends Table<ResourceChange> {
   }
 
   #put(key: string, change: ResourceChange | undefined): void {
-    const split = key.indexOf('\0')
+    const split = key.indexOf(ID_SEPARATOR)
     const name = key.slice(0, split)
     const changes = this.collections.get(name) ?? new CollectionChanges()
     changes.put(key.slice(split + 1), change)

@@ -34,6 +34,7 @@ t.test('every field that a response can add to the history is described, and no 
       - { request: { path: /uploads }, response: { uploads: { derivations: { secret: s, names: { thumbnail: fit } } } } }
       - request: { path: /thumb }
         response: { body: '{{derivationUrl request.json "thumbnail" 2 2}}' }
+      - { request: { path: /notes }, response: { resource: {} } }
       - { name: cut, request: { path: /cut }, response: { body: whole } }
       - request: { path: /socket }
         response: { websocket: { on: [{ match: bye, transitions: { gone: true }, close: true }] } }`,
@@ -53,6 +54,7 @@ t.test('every field that a response can add to the history is described, and no 
     .toBuffer()
   const { json } = await mock.send('/uploads', multipart({ file: { filename: 'a.png', content } }))
   await fetch(new URL((await mock.send('/thumb', { json })).text, mock.url)).then((answer) => answer.arrayBuffer())
+  await mock.send('/notes', { json: {} })
   await mock.force('cut', { fault: 'empty' })
   await t.rejects(mock.send('/cut'))
   const socket = new WebSocket(`${mock.url}/socket`).on('open', () => socket.send('bye'))

@@ -3,7 +3,7 @@ import { NoServerError } from '../../client/transport.js'
 import { withForeignHost } from '../../request/loopback.js'
 import { UsageError } from '../../system/errors.js'
 import { clip } from '../../value/printable.js'
-import { formatChanges, stringifyJson } from '../../value/stringify-json.js'
+import { formatChanges, stringifyJson, toText } from '../../value/stringify-json.js'
 import { command, numberFlag, switchFlag, textFlag } from '../command.js'
 import { clockTime, print, printTable, tableLines } from '../output.js'
 import { ask, REMOTE_FLAGS, type RemoteFlags, transportFor } from '../remote.js'
@@ -38,7 +38,8 @@ export const historyCommand = command({
 })
 
 function row(entry: HistoryEntry): string[] {
-  const { time, status, request, id, request_variant, response_variants, transitions, forced } = entry
+  const { time, status, request, id, request_variant, response_variants, transitions, forced, writes = [] } = entry
+  const written = writes.map(({ action, collection, id }) => `${action} ${collection} ${toText(id)}`)
   const responses =
     response_variants.length > 1 ? response_variants.filter((name) => name !== 'default') : response_variants
   return [
@@ -47,7 +48,7 @@ function row(entry: HistoryEntry): string[] {
     `${request.method} ${clip(withForeignHost(request), 80)} ${clip(entry.operation ?? '', 40)}`.trimEnd(),
     request_variant === 'default' ? id : `${id} (${request_variant})`,
     `${responses.join(' + ')}${forced ? ' (forced)' : ''}`.trim(),
-    clip(formatChanges(transitions), 80),
+    clip([formatChanges(transitions), ...written].filter(Boolean).join(', '), 80),
   ]
 }
 

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import type { ResourceSummary } from '../../api/index.js'
 import { stringifyJson } from '../../value/stringify-json.js'
-import { child, type ValueMap } from '../../value/value.js'
+import { child, type ValueMap, valueAt } from '../../value/value.js'
 import { Body } from '../components/body.js'
 import { CopyButton } from '../components/copy-button.js'
 import { Detail } from '../components/detail.js'
@@ -46,7 +46,7 @@ export function CollectionItems({
     [collection],
   )
   const columns = [...new Set([key, ...(items ?? []).slice(0, SAMPLE).flatMap(Object.keys)])].slice(0, MOST_COLUMNS)
-  const idOf = (item: ValueMap): string => String(child(item, key))
+  const idOf = (item: ValueMap): string => String(child(item, key) ?? valueAt(item, key.split('.')))
   const open = items?.find((item) => idOf(item) === place.params.open)
 
   const row = (item: ValueMap): VNode => (

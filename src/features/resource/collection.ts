@@ -1,4 +1,4 @@
-import { CollectionChanges } from '../../store/resource-table.js'
+import { CollectionChanges, HIGHEST_ID, ID_SEPARATOR, ITEM_COUNTER } from '../../store/resource-table.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { increment } from '../../store/table.js'
 import { calculate } from '../../value/arithmetic.js'
@@ -35,8 +35,8 @@ export class Collection {
   put(id: string, item: ValueMap | undefined): void {
     const { resources, counters, settings } = this.data
     const spelled = this.#spelled(id)
-    const position = this.changes.get(spelled)?.position ?? increment(counters, 'resource items')
-    resources.set(`${this.name}\0${spelled}`, { item, position })
+    const position = this.changes.get(spelled)?.position ?? increment(counters, ITEM_COUNTER)
+    resources.set(this.name + ID_SEPARATOR + spelled, { item, position })
     if (isWhole(id)) settings.set(this.#highestKey, larger(toNumeric(id) ?? 0, settings.get(this.#highestKey)))
   }
 
@@ -86,7 +86,7 @@ export class Collection {
   }
 
   get #highestKey(): string {
-    return `highest id ${this.name}`
+    return HIGHEST_ID + this.name
   }
 
   #stored(id: string): ValueMap | undefined {

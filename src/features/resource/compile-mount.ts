@@ -6,7 +6,7 @@ import { asList } from '../../value/value.js'
 import { type Attachment, attachmentsOf } from './attachments/attachment.js'
 import { compileFields, type Fields } from './collections/description.js'
 import type { Items } from './collections/items.js'
-import { compileEnvelopes, type Envelopes } from './envelopes.js'
+import { compileEnvelopes, type Envelopes, templateOrData } from './envelopes.js'
 import { announceSource } from './live-data.js'
 import { warnOfSurprises } from './load-warnings.js'
 import { compileListQuery, type ListQuery } from './query/list-query.js'
@@ -41,7 +41,7 @@ export function compileMount(written: ResourceDefinition, tools: ResponseTools):
     ...reply,
     headers: mergeHeaders(reply.headers, headers(context)),
   })
-  const missing = written.missing === undefined ? undefined : tools.value(written.missing, ['resource', 'missing'])
+  const missing = written.missing === undefined ? undefined : templateOrData(written.missing, 'missing', tools)
   return {
     depth: tools.mountDepth,
     key: written.key,

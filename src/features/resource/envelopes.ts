@@ -1,7 +1,9 @@
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
 import type { Context } from '../../language/context.js'
-import { HttpError } from '../../system/errors.js'
-import { child, isMap, textsAt, type Value, type ValueMap, valueAt } from '../../value/value.js'
+import type { Evaluate } from '../../language/template/expression.js'
+import { Template } from '../../language/template/template.js'
+import { HttpError, messageOf } from '../../system/errors.js'
+import { child, isMap, stringsIn, textsAt, type Value, type ValueMap, valueAt } from '../../value/value.js'
 import type { Items } from './collections/items.js'
 import type { Page } from './query/list-query.js'
 import type { ResourceDefinition } from './schema.js'
@@ -35,7 +37,9 @@ export function compileEnvelopes(written: ResourceDefinition, tools: ResponseToo
   const compile = (part: 'list' | 'item' | 'deleted', names: string[]) => {
     const shape = written[part]
     if (shape === undefined) return undefined
-    const evaluate = tools.withNames(names, () => tools.value(shape, ['resource', part]))
+    const evaluate = tools.withNames(names, () =>
+      part === 'deleted' ? templateOrData(shape, part, tools) : tools.value(shape, ['resource', part]),
+    )
     return (own: ValueMap, context: Context): Value =>
       evaluate({ ...context, extra: { ...context.extra, ...own } }) ?? null
   }
@@ -48,6 +52,22 @@ export function compileEnvelopes(written: ResourceDefinition, tools: ResponseToo
     item: (one, context) => (item ? item({ item: one }, context) : one),
     deleted: deleted && ((one, context) => deleted({ item: one }, context)),
     unwrap: written.input === undefined ? likeAnswers(written.item) : unwrapping(written.input),
+  }
+}
+
+/** Projects may have braces in these bodies that are no template, so a mistake in one is only a warning. */
+export function templateOrData(shape: Value, part: 'deleted' | 'missing', tools: ResponseTools): Evaluate {
+  const at = ['resource', part]
+  try {
+    for (const text of [...stringsIn(shape)].filter((one) => tools.hasTemplate(one))) {
+      const { errors, rootErrors } = tools.withOwnNames(new Template(text, tools.project.helpers)).inspection
+      const [mistake] = [...errors, ...rootErrors]
+      if (mistake) throw new Error(mistake.message)
+    }
+    return tools.value(shape, at)
+  } catch (error) {
+    tools.report({ at, severity: 'warning', message: `this is sent as it is written: ${messageOf(error)}` })
+    return () => shape
   }
 }
 

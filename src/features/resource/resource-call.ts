@@ -6,7 +6,7 @@ import { uuid } from '../../language/template/helpers.js'
 import type { Headers } from '../../store/entries.js'
 import { HttpError } from '../../system/errors.js'
 import { keyText } from '../../value/key-index.js'
-import { asList, isMap, type Value, type ValueMap, valueAt } from '../../value/value.js'
+import { asList, type Value, type ValueMap } from '../../value/value.js'
 import { addItem, type Finish, removeItem, replaceItem, withDefaults } from './collections/changes.js'
 import type { Fields } from './collections/description.js'
 import type { Items } from './collections/items.js'
@@ -18,7 +18,7 @@ import { innerList } from './inner-list.js'
 import type { Page } from './query/list-query.js'
 import { linkHeader } from './query/page-url.js'
 import { idOf } from './seed.js'
-import { NO_OBJECT, sentBody } from './sent-fields.js'
+import { replacement, sentBody, settable } from './sent-fields.js'
 import { type Scope, scopeOf } from './where.js'
 
 /** What a call has done. Its reply is made later, so that it shows what the response's `writes` add. */
@@ -143,7 +143,7 @@ export class ResourceCall {
 
   #create(target: Target): Result {
     const sent = this.sent()
-    const items = asList(sent).map((one) => this.#add(target, this.#fieldsIn(one, target)))
+    const items = asList(sent).map((one) => this.#add(target, settable(one, target.items)))
     const [item] = items
     if (!item) throw new HttpError(400, 'the list has no item to add')
     if (!Array.isArray(sent))
@@ -164,26 +164,15 @@ export class ResourceCall {
   }
 
   #change(target: Target, current: ValueMap): ValueMap {
-    const { items, scope, key, defaults } = target
+    const { items, scope, key } = target
     const { context } = this
-    const fields = this.#fieldsIn(this.sent(), target)
+    const fields = settable(this.sent(), target.items)
     const id = idOf(current, key) ?? null
     if (keyText(idOf(fields, key) ?? id) !== keyText(id))
       throw new HttpError(409, `the ${key} of an item cannot change`)
-    const changed = context.request.method === 'PATCH' ? mergePatch(current, fields) : replacement()
+    const changed =
+      context.request.method === 'PATCH' ? mergePatch(current, fields) : replacement(current, fields, target)
     return replaceItem(items, current, scope.admit(changed), this.#finishFor(target, key))
-
-    /** A client cannot send back what it may not see or set. */
-    function replacement(): ValueMap {
-      const { hidden, readonly, defaults: shared } = items.description
-      const all = [key, ...hidden, ...readonly].reduce((item, name) => {
-        const kept = idOf(item, name) === undefined ? idOf(current, name) : undefined
-        return kept === undefined
-          ? item
-          : withField(item, Object.hasOwn(current, name) ? [name] : name.split('.'), kept)
-      }, fields)
-      return withDefaults(withDefaults(all, defaults, context, current), shared, context, current)
-    }
   }
 
   #delete(target: Target, item: ValueMap): Result {
@@ -196,13 +185,6 @@ export class ResourceCall {
       reply: (context) =>
         deleted ? jsonReply(200, deleted(shown, context)) : fixedReply({ status: 204, headers: {} }),
     }
-  }
-
-  #fieldsIn(sent: Value, { items }: Target): ValueMap {
-    if (!isMap(sent)) throw new HttpError(400, NO_OBJECT)
-    const isSent = (path: string[]): boolean => valueAt(sent, path) !== undefined
-    const paths = items.description.readonly.map((name) => name.split('.')).filter(isSent)
-    return paths.reduce((fields, path) => mergePatch(fields, withField({}, path, null)), sent)
   }
 
   /** An item that its mount could not find again gets a value for that key too. */

@@ -1,7 +1,7 @@
 import type { Reply, RequestContext } from '../../engine/respond/responder.js'
 import { defineKind } from '../../engine/respond/response-kind.js'
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
-import { stringsIn, type ValueMap, withoutKeys } from '../../value/value.js'
+import { textsAt, type ValueMap, withoutKeys } from '../../value/value.js'
 import { compileMount } from './compile-mount.js'
 import { ResourceCall } from './resource-call.js'
 import { type ResourceDefinition, resourceSchema } from './schema.js'
@@ -9,6 +9,8 @@ import { type ResourceDefinition, resourceSchema } from './schema.js'
 /** How the effect hands its result to the responder, among the names of the request's own context. */
 const REPLY = Symbol('reply')
 type WithReply = { [REPLY]?: (context: RequestContext) => Reply }
+
+const USES_RESULT = /(?<![\w."'-])(item|resources)(?![\w"'-])/
 
 export const resourceKind = defineKind({
   schema: resourceSchema,
@@ -41,6 +43,7 @@ export const resourceKind = defineKind({
  */
 function comesFirst({ collection }: ResourceDefinition, { response }: ResponseTools): boolean {
   if (collection !== undefined || response.writes !== undefined) return true
-  const rest = withoutKeys(response as ValueMap, ['resource'])
-  return [...stringsIn(rest)].some((text) => /(\{\{.*|^|\s)(?<![\w.])(item(\.|\s*\}\}|\))|resources\.)/s.test(text))
+  return [...textsAt(withoutKeys(response as ValueMap, ['resource', 'condition']))].some(([at, text]) =>
+    (at.at(-1) === 'condition' ? [text] : (text.match(/\{\{.*?\}\}/gs) ?? [])).some((code) => USES_RESULT.test(code)),
+  )
 }

@@ -2,7 +2,12 @@ import type { MockRequest } from '../../request/mock-request.js'
 import { nestFields } from '../../request/nested-fields.js'
 import type { UploadedFile } from '../../request/raw-request.js'
 import { HttpError } from '../../system/errors.js'
-import { isMap, type Value, type ValueMap } from '../../value/value.js'
+import { isMap, type Value, type ValueMap, valueAt } from '../../value/value.js'
+import { withDefaults } from './collections/changes.js'
+import type { Fields } from './collections/description.js'
+import type { Items } from './collections/items.js'
+import { mergePatch, withField } from './fields.js'
+import { idOf } from './seed.js'
 
 export const NO_OBJECT = 'the body should be a JSON object with Content-Type: application/json, or a form'
 
@@ -27,4 +32,25 @@ export function sentFields(request: MockRequest, describe: (file: UploadedFile) 
 
 export function described({ filename, size, mimeType }: UploadedFile): ValueMap {
   return { filename, size, mime_type: mimeType }
+}
+
+/** One item's fields, less those that a client may not set. */
+export function settable(sent: Value, { description }: Items): ValueMap {
+  if (!isMap(sent)) throw new HttpError(400, NO_OBJECT)
+  const paths = description.readonly.map((name) => name.split('.')).filter((path) => valueAt(sent, path) !== undefined)
+  return paths.reduce((fields, path) => mergePatch(fields, withField({}, path, null)), sent)
+}
+
+/** What a PUT makes of an item. It keeps what a client may not see or set, and so cannot send back. */
+export function replacement(
+  current: ValueMap,
+  sent: ValueMap,
+  mount: { items: Items; key: string; defaults: Fields },
+): ValueMap {
+  const { description, context } = mount.items
+  const all = [mount.key, ...description.hidden, ...description.readonly].reduce((item, name) => {
+    const kept = idOf(item, name) === undefined ? idOf(current, name) : undefined
+    return kept === undefined ? item : withField(item, Object.hasOwn(current, name) ? [name] : name.split('.'), kept)
+  }, sent)
+  return withDefaults(withDefaults(all, mount.defaults, context, current), description.defaults, context, current)
 }

@@ -45,7 +45,9 @@ export function scopeOf(items: Items, values: ReadonlyMap<string, Value | undefi
           throw new HttpError(404, `there is no collection here: "where" has no value for ${path.join('.')}`)
         const current = valueAt(item, path)
         if (Array.isArray(current)) return holds(item) ? item : withField(item, path, [...current, first])
-        return second !== undefined && holds(item) ? item : withField(item, path, first)
+        // With no value of its own at the path, the item has it in a list on the way.
+        const isInList = current === undefined && first !== null
+        return (second !== undefined || isInList) && holds(item) ? item : withField(item, path, first)
       }, given),
     select() {
       const indexed = storedRules.find(

@@ -7,11 +7,6 @@ import { anyMap, oneOrMany, strict } from '../../value/schema.js'
 export const FORMAT = 'mockctl-data'
 export const FORMAT_VERSION = 1
 
-// How features/resource names its entries in a sandbox's tables.
-export const ID_SEPARATOR = '\0'
-export const HIGHEST_ID = 'highest id '
-export const ITEM_COUNTER = 'resource items'
-
 const change = strict({
   id: z.union([z.string(), z.number()]),
   item: anyMap.optional(),

@@ -3,6 +3,7 @@ import type { Format } from '../../source/format.js'
 import { jsonFormat } from '../../source/json-format.js'
 import { dataOf, parseSource } from '../../source/source-file.js'
 import { changeState } from '../../store/change-state.js'
+import { HIGHEST_ID, ID_SEPARATOR, ITEM_COUNTER } from '../../store/resource-table.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { increment } from '../../store/table.js'
 import { keyText } from '../../value/key-index.js'
@@ -12,7 +13,7 @@ import { quoted } from '../../value/printable.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { MAX_NESTING } from '../../value/value.js'
 import { checkFormat, refuse } from '../saved/check-format.js'
-import { type DataFile, dataFile, FORMAT, FORMAT_VERSION, HIGHEST_ID, ID_SEPARATOR, ITEM_COUNTER } from './format.js'
+import { type DataFile, dataFile, FORMAT, FORMAT_VERSION } from './format.js'
 
 /** An item may be nested as deep as a request can be, and the file adds some levels around it. */
 const deepJson: Format = {

@@ -1,7 +1,8 @@
 import type { ResourceChange } from '../../store/resource-table.js'
+import { HIGHEST_ID, ID_SEPARATOR } from '../../store/resource-table.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
 import { stringifyJson } from '../../value/stringify-json.js'
-import { FORMAT, FORMAT_VERSION, HIGHEST_ID, ID_SEPARATOR } from './format.js'
+import { FORMAT, FORMAT_VERSION } from './format.js'
 
 const LINES_IN_A_PIECE = 500
 

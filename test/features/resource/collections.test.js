@@ -232,6 +232,8 @@ t.test('a name that leads nowhere is a located error, and a circle ends', async 
 
   const looping = { request: { path: '/let' }, let: { a: '{{b}}', b: '{{a}}' }, response: { json: '{{a}}' } }
   const { mock } = await open(t, [...DESCRIBED, looping], CONFIG.replace('{{length item.comments}}', '{{item.count}}'))
+  const braces = await open(t, [mount('/old', { missing: { error: 'no {{id}}' } })])
+  fits(t, await braces.call('GET', '/old/1'), { status: 404, text: '{"error":"no {{id}}"}' })
   fits(t, await mock.send('/posts/1'), { status: 500, text: /computed field "count" of "posts" leads back to itself/ })
   fits(t, await mock.send('/let'), { status: 500, text: /the value "a" depends on itself/ })
 })
