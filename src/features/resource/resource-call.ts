@@ -5,7 +5,9 @@ import { Refused } from '../../engine/respond/response-kind.js'
 import { uuid } from '../../language/template/helpers.js'
 import type { Headers } from '../../store/entries.js'
 import { HttpError } from '../../system/errors.js'
+import { calculate } from '../../value/arithmetic.js'
 import { keyText } from '../../value/key-index.js'
+import type { Numeric } from '../../value/value.js'
 import { asList, type Value, type ValueMap } from '../../value/value.js'
 import { addItem, type Finish, removeItem, replaceItem, withDefaults } from './collections/changes.js'
 import type { Fields } from './collections/description.js'
@@ -17,7 +19,7 @@ import { mergePatch, withField } from './fields.js'
 import { innerList } from './inner-list.js'
 import type { Page } from './query/list-query.js'
 import { linkHeader } from './query/page-url.js'
-import { idOf } from './seed.js'
+import { idOf, isWhole, larger } from './seed.js'
 import { replacement, sentBody, settable } from './sent-fields.js'
 import { type Scope, scopeOf } from './where.js'
 
@@ -82,7 +84,10 @@ export class ResourceCall {
 
   /** What the client sends: the fields of an item, or a list of them. */
   protected sent(): Value {
-    return this.mount.envelopes.unwrap(sentBody(this.context.request), this.items)
+    const { request } = this.context
+    // The collection's own error for a missing field says more than one about the body.
+    if (this.items.description.required.length > 0 && !request.raw.content?.length && !request.raw.form) return {}
+    return this.mount.envelopes.unwrap(sentBody(request), this.items)
   }
 
   /** Runs on one of the mount's own items before it is stored, or with no `after` before it is removed. */
@@ -96,8 +101,8 @@ export class ResourceCall {
     if (field === undefined && !allowed.includes(method))
       throw new Refused(jsonReply(405, { error: `${method} is not allowed here` }, { Allow: allowed.join(', ') }))
     if (id === undefined) return method === 'POST' ? this.#create(target) : this.#list(target)
-    const item = target.items.find(id, target.key)
-    if (!item || !target.scope.includes(item)) throw missing(target.items, id, target.key)
+    const item = target.items.find(id, target.key, target.scope.includes)
+    if (!item) throw missing(target.items, id, target.key)
     if (field !== undefined)
       return this.#below({ ...target, base: `${target.base}/${encoded(id)}/${encoded(field)}` }, item, field, rest)
     if (method === 'GET' || method === 'HEAD') return this.#show(200, target, item)
@@ -159,8 +164,8 @@ export class ResourceCall {
     const { items, scope, key, defaults } = target
     const fields = scope.admit(withDefaults(sent, defaults, this.context))
     const ownId = key === items.description.key ? undefined : idOf(fields, key)
-    if (ownId !== undefined && items.find(ownId, key)) throw taken(items, ownId, key)
-    return addItem(items, fields, this.#finishFor(target, key))
+    if (ownId !== undefined && items.find(ownId, key, scope.includes)) throw taken(items, ownId, key)
+    return addItem(items, fields, this.#finishFor(target))
   }
 
   #change(target: Target, current: ValueMap): ValueMap {
@@ -172,7 +177,7 @@ export class ResourceCall {
       throw new HttpError(409, `the ${key} of an item cannot change`)
     const changed =
       context.request.method === 'PATCH' ? mergePatch(current, fields) : replacement(current, fields, target)
-    return replaceItem(items, current, scope.admit(changed), this.#finishFor(target, key))
+    return replaceItem(items, current, scope.admit(changed), this.#finishFor(target))
   }
 
   #delete(target: Target, item: ValueMap): Result {
@@ -188,9 +193,10 @@ export class ResourceCall {
   }
 
   /** An item that its mount could not find again gets a value for that key too. */
-  #finishFor({ items }: Target, key: string): Finish {
+  #finishFor(target: Target): Finish {
+    const { items, key } = target
     return (given, before) => {
-      const item = idOf(given, key) === undefined ? withField(given, key.split('.'), uuid(this.context.random)) : given
+      const item = idOf(given, key) === undefined ? withField(given, key.split('.'), nextKey(target)) : given
       return (items === this.items && this.finish(item, before)) || item
     }
   }
@@ -204,6 +210,12 @@ export class ResourceCall {
       },
     }
   }
+}
+
+/** Where a mount goes by another field than the id, such as an issue's number, that counts within its scope. */
+function nextKey({ items, scope, key }: Target): Value {
+  const used = scope.select().map((item) => keyText(idOf(item, key) ?? 0))
+  return used.every(isWhole) ? calculate('add', used.reduce<Numeric>(larger, 0), 1) : uuid(items.context.random)
 }
 
 function encoded(segment: string): string {

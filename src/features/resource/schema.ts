@@ -23,9 +23,10 @@ export const resourceSchema = section({
   parameters: z.record(z.string(), z.string()).describe("The API's own names for parameters, as in limit: pageSize."),
   ignore: names.describe('Query parameters that filter nothing.'),
   defaults: anyMap.describe('Fields for a new item that lacks them.'),
-  query: section({ sort: z.string(), limit: count.min(1) }).describe(
-    'What a list request gets unless it says otherwise.',
-  ),
+  query: z
+    .object({ sort: z.string().optional(), limit: count.min(1).optional() })
+    .catchall(anyValue)
+    .describe('What a list request gets unless it says otherwise.'),
   input: z.string().describe("The dotted path of an item's fields in a request's body."),
   list: anyValue.describe('The JSON around a list, with {{items}}, {{total}}, {{next}} and more.'),
   item: anyValue.describe('The JSON around one {{item}}.'),

@@ -237,3 +237,50 @@ t.test('a name that leads nowhere is a located error, and a circle ends', async 
   fits(t, await mock.send('/posts/1'), { status: 500, text: /computed field "count" of "posts" leads back to itself/ })
   fits(t, await mock.send('/let'), { status: 500, text: /the value "a" depends on itself/ })
 })
+
+t.test('an issue tracker: numbers by repository, labels, and a default filter', async (t) => {
+  const config = `
+    collections:
+      issues: { required: title, readonly: locked, defaults: { state: open }, allowed: { state: [open, closed] } }`
+  const issues = mount('/:repo/issues', {
+    collection: 'issues',
+    key: 'number',
+    where: { repo: '{{request.params.repo}}' },
+    query: { sort: '-number', state: 'open' },
+    ignore: ['state=all'],
+    parameters: { labels_all: 'labels' },
+  })
+  const writing = (path, set) => ({
+    request: { path },
+    response: { writes: [{ update: 'issues', id: 1, set, as: 'issue' }], json: '{{issue}}' },
+  })
+  const pairs = [
+    issues,
+    writing('/edit', '{{request.json}}'),
+    writing('/lock', { locked: true, labels: '{{without current.labels "a b"}}' }),
+  ]
+  const { call, get, ids } = await open(t, pairs, config)
+  const made = []
+  for (const [repo, more] of [
+    ['a', { labels: ['a b', 'c'] }],
+    ['b'],
+    ['a', { labels: ['c'] }],
+    ['a', { state: 'closed' }],
+  ])
+    made.push((await call('POST', `/${repo}/issues`, { title: repo, ...more })).json.number)
+  t.strictSame(made, [1, 1, 2, 3])
+  t.equal((await get('/b/issues/1')).title, 'b')
+  const queries = {
+    '': [3, 1],
+    'order=asc': [1, 3],
+    'state=all': [4, 3, 1],
+    'labels=c,a+b': [1],
+    'id_in=1,4': [1],
+    'filter={"id":[]}': [],
+  }
+  for (const [query, wanted] of Object.entries(queries)) t.strictSame(await ids(`/a/issues?${query}`), wanted, query)
+  fits(t, await call('POST', '/a/issues'), { status: 422, text: '{"errors":{"title":["is required"]}}' })
+  fits(t, await call('POST', '/edit', { state: 'gone' }), { status: 422, text: /should be one of: open, closed/ })
+  fits(t, (await call('POST', '/edit', { title: 'new', locked: true })).json, { title: 'new', locked: undefined })
+  fits(t, (await call('POST', '/lock')).json, { locked: true, labels: ['c'] })
+})

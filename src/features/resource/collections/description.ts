@@ -2,7 +2,7 @@ import type { ResponseTools } from '../../../engine/respond/response-tools.js'
 import { compiledSetting, namesIn } from '../../../engine/respond/setting-tools.js'
 import type { Evaluate, Render } from '../../../language/template/expression.js'
 import { didYouMean } from '../../../value/nearest.js'
-import { asList, child, entriesOf, type Path, type ValueMap } from '../../../value/value.js'
+import { asList, child, entriesOf, type Path, type Value, type ValueMap } from '../../../value/value.js'
 import { readSeed, type Seed } from '../seed.js'
 import type { CollectionDefinition } from './schema.js'
 
@@ -32,6 +32,7 @@ export interface Description {
   per: Render | undefined
   required: readonly string[]
   unique: readonly string[][]
+  allowed: readonly [field: string, values: Value[]][]
   readonly: readonly string[]
   hidden: readonly string[]
   defaults: Fields
@@ -46,7 +47,7 @@ export interface Description {
 const NOTHING = new Map<never, never>()
 
 export function plainDescription(name: string, seed: Seed): Description {
-  const lists = { required: [], unique: [], readonly: [], hidden: [] }
+  const lists = { required: [], unique: [], allowed: [], readonly: [], hidden: [] }
   const maps = { defaults: NOTHING, always: NOTHING, computed: NOTHING, relations: NOTHING }
   return {
     ...lists,
@@ -112,6 +113,7 @@ function describe(name: string, written: CollectionDefinition, tools: ResponseTo
     per: per === undefined ? undefined : tools.text(per, [...at, 'per']),
     required: asList(written.required),
     unique: asList(written.unique).map(asList),
+    allowed: entriesOf(written.allowed ?? {}),
     readonly: asList(written.readonly),
     hidden: asList(written.hide),
     defaults: fields('defaults'),

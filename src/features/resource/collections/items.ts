@@ -31,10 +31,15 @@ export class Items {
     return keyText(idOf(item, this.description.key))
   }
 
-  /** By its id, or by another field that tells items apart. */
-  find(value: Value | undefined, field = this.description.key): ValueMap | undefined {
+  /** By its id, or by another field that tells apart the items that are `among` those meant. */
+  find(
+    value: Value | undefined,
+    field = this.description.key,
+    among = (_item: ValueMap) => true,
+  ): ValueMap | undefined {
     if (!isId(value)) return undefined
-    return field === this.description.key ? this.stored.get(keyText(value)) : this.stored.having(field, value)[0]
+    const found = field === this.description.key ? [this.stored.get(keyText(value))] : this.stored.having(field, value)
+    return found.find((item) => item && among(item))
   }
 
   other({ to }: Relation): Items {

@@ -2,12 +2,12 @@ import { jsonReply } from '../../../engine/respond/fixed-reply.js'
 import { Refused } from '../../../engine/respond/response-kind.js'
 import { looselyEqual } from '../../../value/compare.js'
 import { quoted } from '../../../value/printable.js'
-import { mapOf, type Value, type ValueMap } from '../../../value/value.js'
+import { asList, mapOf, type Value, type ValueMap } from '../../../value/value.js'
 import { idOf, isId } from '../seed.js'
 import type { Objection } from './description.js'
 import type { Items } from './items.js'
 
-const STATUSES = { required: 422, unique: 409, missing: 404 }
+const STATUSES = { required: 422, allowed: 422, unique: 409, missing: 404 }
 
 /** `usual` is the body where the description has none of its own. */
 function refusal(items: Items, objection: Objection, fields: string[], message: string, usual?: Value): Refused {
@@ -26,12 +26,17 @@ export function taken(items: Items, id: Value, key = items.description.key): Ref
   return refusal(items, 'unique', [key], 'is already taken', { error: `an item with the ${key} ${quoted(id)} exists` })
 }
 
-/** Throws if the item lacks a required field, or shares a unique one with another item. */
+/** Throws if the item lacks a required field, has a value that is not allowed, or shares a unique one with another item. */
 export function checkRules(items: Items, item: ValueMap, before: ValueMap | undefined): void {
-  const { required, unique } = items.description
+  const { required, allowed, unique } = items.description
   const isBlank = (field: string): boolean => (idOf(item, field) ?? '') === ''
   const lacking = required.filter(isBlank)
   if (lacking.length > 0) throw refusal(items, 'required', lacking, 'is required')
+  for (const [field, values] of allowed) {
+    const isAllowed = (given: Value): boolean => values.some((value) => looselyEqual(value, given))
+    if (!asList(idOf(item, field) ?? undefined).every(isAllowed))
+      throw refusal(items, 'allowed', [field], `should be one of: ${values.join(', ')}`)
+  }
   const shared = unique.filter((fields) => {
     const isSameIn = (other: ValueMap | undefined): boolean =>
       fields.every((field) => looselyEqual(idOf(other, field), idOf(item, field)))

@@ -22,13 +22,16 @@ export const collectionSchema = section({
   per: z.string().describe('A template. Each of its values has items of its own.'),
   required: names.describe('Fields that may not be missing, null or empty.'),
   unique: oneOrMany(names).describe('Fields that no two items share. A list within the list counts as one.'),
-  readonly: names.describe('Fields that a client cannot set through a mount.'),
+  allowed: z.record(z.string(), z.array(anyValue)).describe('The values that a field may have.'),
+  readonly: names.describe('Fields that a client cannot set.'),
   defaults: anyMap.describe('Fields for a new item that lacks them. Their templates see {{item}}.'),
   always: anyMap.describe('Fields that are set whenever an item is saved.'),
   relations: z.record(z.string(), relation).describe('Fields that lead to the items of other collections.'),
   computed: anyMap.describe('Fields that are worked out from {{item}} for each request, and not stored.'),
   hide: names.describe('Fields that answers leave out. Templates still read them by name.'),
-  errors: section({ required: refusal, unique: refusal, missing: refusal }).describe("The API's own refusals."),
+  errors: section({ required: refusal, allowed: refusal, unique: refusal, missing: refusal }).describe(
+    "The API's own refusals.",
+  ),
 })
 
 export type CollectionDefinition = z.output<typeof collectionSchema>

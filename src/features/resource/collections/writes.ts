@@ -6,10 +6,11 @@ import type { ResponseTools } from '../../../engine/respond/response-tools.js'
 import { namesIn } from '../../../engine/respond/setting-tools.js'
 import type { View } from '../../../engine/snapshot/snapshot.js'
 import type { Context } from '../../../language/context.js'
-import { asList, type Path, type Value, valueAt } from '../../../value/value.js'
+import { asList, isMap, type Path, type Value, valueAt } from '../../../value/value.js'
 import { announceSource, itemsAt } from '../live-data.js'
 import { sharedKey } from '../mounts-in-view.js'
 import { readSeed } from '../seed.js'
+import { settable } from '../sent-fields.js'
 import { describedAs } from '../source.js'
 import { compileWhere } from '../where.js'
 import { actionOf, applyWrite } from './apply-write.js'
@@ -46,11 +47,27 @@ function compileWrite(written: WriteDefinition, at: Path, tools: ResponseTools):
     const where = written.where && compileWhere(written.where, [...at, 'where'], tools)
     const [item, id, set] = [value('item'), value('id'), tools.withNames(['current'], () => value('set'))]
 
+    const isAsSent = /^\{\{\s*request\.[\w.]+\s*\}\}$/.test(String(written.item ?? written.set))
+
     function write(items: Items, seen: Context): Value[] {
       if (condition && !condition.holds(seen)) return []
-      const changeOf = (current: Value) => set?.({ ...seen, extra: { ...seen.extra, current } })
+      const admitted = (given: Value | undefined): Value | undefined => {
+        if (!isAsSent) return given
+        return Array.isArray(given)
+          ? given.map((one) => admitted(one) ?? null)
+          : isMap(given)
+            ? settable(given, items)
+            : given
+      }
+      const changeOf = (current: Value) => admitted(set?.({ ...seen, extra: { ...seen.extra, current } }))
       return [
-        applyWrite(items, { action, item: item?.(seen), id: id?.(seen), scope: where?.(items, seen), set: changeOf }),
+        applyWrite(items, {
+          action,
+          item: admitted(item?.(seen)),
+          id: id?.(seen),
+          scope: where?.(items, seen),
+          set: changeOf,
+        }),
       ]
     }
 

@@ -24,6 +24,8 @@ const within =
   (bounds: Value[]): Test =>
     inAny((value) => bounds.some((bound) => holds(order(value, bound))))
 
+const atCommas = (value: Value): Value[] => (typeof value === 'string' ? value.split(',') : [value])
+
 const COMPARISONS: Record<string, (wanted: Value[]) => Test> = {
   _gt: within((difference) => difference > 0),
   _gte: within((difference) => difference >= 0),
@@ -32,6 +34,11 @@ const COMPARISONS: Record<string, (wanted: Value[]) => Test> = {
   _ne(unwanted) {
     const equals = equalsOneOf(unwanted)
     return (actual) => !equals(actual)
+  },
+  _in: (lists) => equalsOneOf(lists.flatMap(atCommas)),
+  _all(lists) {
+    const tests = lists.flatMap(atCommas).map((wanted) => equalsOneOf([wanted]))
+    return (actual) => tests.every((test) => test(actual))
   },
   _like(parts) {
     const wanted = parts.map(folded)

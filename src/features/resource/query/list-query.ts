@@ -29,7 +29,7 @@ export interface Page extends Window {
 export type ListQuery = (target: { items: Items; scope: Scope; key: string }, request: MockRequest) => Page
 
 export function compileListQuery(written: ResourceDefinition): ListQuery {
-  const { search, parameters: ownNames = {}, query: usual = {} } = written
+  const { search, parameters: ownNames = {}, query: { sort, limit, ...usualFilters } = {} } = written
   const vocabulary = vocabularyOf(written)
   const searched = search === undefined ? undefined : asList(search).map(pathOf)
   const paging = PLACES.findLast((place) => Object.hasOwn(ownNames, place)) ?? 'page'
@@ -41,12 +41,13 @@ export function compileListQuery(written: ResourceDefinition): ListQuery {
     const isTaken = (name: string): boolean =>
       fields.has(name) || vocabulary.meanings.has(name) || vocabulary.ignored.includes(name)
     const { query, hasRange } = fromReactAdmin(request.query, isTaken)
-    const { controls, filters: asked } = readParameters(query, vocabulary, fields)
+    const { controls, filters: asked } = readParameters({ ...usualFilters, ...query }, vocabulary, fields)
     // Where the newest come first, that also holds for items of the same moment.
-    const isNewestFirst = !controls.sort && !!usual.sort?.startsWith('-')
-    if (usual.sort) controls.sort ??= { name: 'sort', meaning: 'sort', values: [usual.sort] }
-    if (usual.limit && !controls.per_page && !controls.end)
-      controls.limit ??= { name: 'limit', meaning: 'limit', values: [usual.limit] }
+    const isNewestFirst = !controls.sort && !!sort && /^(-|desc$)/i.test(String(controls.order?.values ?? sort))
+    if (sort)
+      controls.sort ??= { name: 'sort', meaning: 'sort', values: [controls.order ? sort.replace(/^-/, '') : sort] }
+    if (limit && !controls.per_page && !controls.end)
+      controls.limit ??= { name: 'limit', meaning: 'limit', values: [limit] }
     const filters = asked.map((parameter) => filterOf(parameter, fields))
     const tests = [inScope, ...filters.map(({ passes }) => passes)]
     if (controls.q) tests.push(searchFor(controls.q.values, searched, items))
@@ -55,7 +56,11 @@ export function compileListQuery(written: ResourceDefinition): ListQuery {
     const order = wantedOrder.filter(({ field }) => fields.has(field))
 
     // The cursor's item keeps its place while the list is sorted, even if it is deleted or filtered out.
-    const cursor = controls.after && cursorOf(controls.after, items, key, { isSorted: order.length > 0 })
+    const cursor =
+      controls.after &&
+      cursorOf(controls.after, items, (id) => items.find(id, key, inScope) ?? items.find(id, key), {
+        isSorted: order.length > 0,
+      })
     const candidates = cursor?.isDeleted ? collection.list(cursor) : all
     const kept = candidates.filter((item) => item === cursor?.item || passes(item))
     const list = sorted(isNewestFirst ? kept.reverse() : kept, order, fields)
@@ -86,11 +91,11 @@ export function compileListQuery(written: ResourceDefinition): ListQuery {
 function cursorOf(
   { name, values }: Parameter,
   items: Items,
-  key: string,
+  find: (id: string) => ValueMap | undefined,
   { isSorted }: { isSorted: boolean },
 ): { id: string; item: ValueMap; isDeleted: boolean } {
   const id = values.join(',')
-  const item = items.find(id, key)
+  const item = find(id)
   if (item) return { id, item, isDeleted: false }
   if (!items.stored.wasDeleted(id)) throw new HttpError(400, `${name} should be the id of an item, not ${quoted(id)}`)
   if (isSorted)

@@ -40,7 +40,7 @@ export function dotted(name: string): string {
 }
 
 export function withoutSuffix(name: string): string {
-  return name.replace(/(?<=.)_(gte?|lte?|ne|like)$/, '')
+  return name.replace(/(?<=.)_(gte?|lte?|ne|like|in|all)$/, '')
 }
 
 /** What an error calls a control: the API's own name, or mockctl's. */
@@ -61,7 +61,7 @@ export function readParameters(
   const found: ListParameters = { controls: {}, filters: [] }
   for (const { keys, value } of leavesOf(query)) {
     const name = keys.join('.')
-    const values = asList(value).filter((one) => one !== '')
+    const values = asList(value).filter((one) => one !== '' && !ignored.includes(`${name}=${one}`))
     if (values.length === 0 || ignored.some((one) => name === one || name.startsWith(`${one}.`))) continue
     const renamed = meanings.get(name)
     const bare = name === '_start' ? 'offset' : name.replace(/^_/, '')

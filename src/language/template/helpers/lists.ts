@@ -2,7 +2,7 @@ import { compareText, looselyEqual } from '../../../value/compare.js'
 import { searchIn } from '../../../value/key-index.js'
 import { compareNumbers, toNumeric } from '../../../value/number.js'
 import { stringifyJson } from '../../../value/stringify-json.js'
-import { child, entriesOf, isMap, mapOf, type Numeric, type Value } from '../../../value/value.js'
+import { asList, child, entriesOf, isMap, mapOf, type Numeric, type Value } from '../../../value/value.js'
 import {
   type Argument,
   choiceArgument,
@@ -127,6 +127,11 @@ export const LIST_HELPERS: Record<string, Helper> = {
     arity: [2, 2],
     named: [],
     run: ([list, wanted]) => !isBlank(wanted) && itemsOf(list).some((item) => looselyEqual(item, wanted)),
+  },
+  without: {
+    arity: [2, 2],
+    named: [],
+    run: ([list, unwanted]) => itemsOf(list).filter((item) => !asList(unwanted).some((one) => looselyEqual(item, one))),
   },
   unique: {
     arity: [1, 1],
