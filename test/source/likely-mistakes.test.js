@@ -54,6 +54,7 @@ t.test('a Markdown fence and a no-break space are named', async (t) => {
 t.test('what loads but is unlikely to be meant gets a warning, and what is plain does not', async (t) => {
   const withError = (error) => `request: {}\nresponses:\n  default: { json: { id: 1, name: Ada } }\n  gone: ${error}`
   const withPattern = (pattern) => `request:\n  json: ${pattern}\nresponse: {}`
+  const withPatch = (patch) => `request: {}\nresponse:\n  proxy:\n    url: http://127.0.0.1:9\n    patch: ${patch}`
   const cases = [
     [withError('{ status: 404, json: { error: x } }'), /^4:3 .*"gone" also gets the default's id, name/],
     [withError('{ status: 500 }'), /^4:3 .*inherit: false/],
@@ -66,12 +67,28 @@ t.test('what loads but is unlikely to be meant gets a warning, and what is plain
     [withPattern("{ $regex: '^(a|a)*\\1$' }"), /rules out the linear engine/],
     [withPattern('{ $regex: "^(a+)+$" }')],
     [withPattern("{ $regex: '(?i)^(\\w+\\.)+(com|org)$' }")],
+    [withPatch('[{ op: add, path: /-, value: 1 }]'), /^5:5 .*JSON Patch becomes the whole answer; write the fields/],
+    [withPatch('[{ op: upload, path: /a }]')],
+    [withPatch('[]')],
+    [withPatch('{ items: { $eahc: { paid: true } } }'), /^5:23 "\$eahc" .*did you mean "\$each"/],
+    [withPatch('{ $each: { each: 1, $path: a, $search: b, log: [{ op: add, path: /a }] } }')],
   ]
   for (const [text, expected] of cases) {
     const warnings = places((await healthOf(t, { 'pairs/a.yaml': text })).warnings)
     t.equal(warnings.length, expected ? 1 : 0, text)
     if (expected) t.match(warnings[0], expected)
   }
+})
+
+t.test('a key on the wrong side of proxy is told its place', async (t) => {
+  const { problems } = await healthOf(t, {
+    'pairs/a.yaml':
+      'request: {}\nresponse:\n  patch: {}\n  proxy:\n    url: http://127.0.0.1:9\n    rehost: http://a.test',
+  })
+  t.strictSame(places(problems), [
+    '3:3 unknown key "patch"; it belongs under "proxy", as in proxy: { url: …, patch: … }',
+    '6:5 unknown key "rehost"; it belongs beside "proxy", not under it',
+  ])
 })
 
 t.test('a regex that backtracks gets a prompt answer', async (t) => {

@@ -1,6 +1,6 @@
 import { child, entriesOf, isMap, mapOf, setKey, type Value } from '../../value/value.js'
 
-const EACH = '$each'
+export const EACH = '$each'
 
 /**
  * RFC 7396, except that a map leaves a list a list, and that `$each` patches every item of one. Neither input changes.

@@ -14,6 +14,7 @@ import { parseDuration } from '../../value/units.js'
 import type { Path } from '../../value/value.js'
 import { forward } from './forward.js'
 import { patched } from './patch.js'
+import { patchWarnings } from './patch-warnings.js'
 import { upstreamHeaders } from './proxy-headers.js'
 import { recordedBody } from './record-answer.js'
 import { rewriteHeaders } from './rewrite.js'
@@ -50,6 +51,7 @@ function proxyResponder(written: ProxySettings, url: URL, tools: ResponseTools):
   const upstream = new Upstream({ secureContext: compileSecureContext(written, url, tools), http2: written.http2 })
   const requestChanges = compileChanges(written.headers, ['proxy', 'headers'], tools)
   const answerChanges = compileChanges(tools.response.headers, ['headers'], tools)
+  for (const finding of patchWarnings(written.patch, ['proxy', 'patch'])) tools.report(finding)
   const patchOf = written.patch === undefined ? undefined : tools.value(written.patch, ['proxy', 'patch'])
   const rehosts = tools.response.rehost !== undefined
   const timeout = timerMs(parseDuration(written.timeout) ?? DEFAULT_TIMEOUT)

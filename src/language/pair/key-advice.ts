@@ -28,9 +28,13 @@ const OTHER_NAMES = new Map(
 const SECTIONS = new Map(
   Object.entries({
     request: 'method path query cookies',
-    response: 'status json body file template delay fault transitions condition webhooks proxy times',
+    response: 'status json body file template delay fault transitions condition webhooks proxy times rehost',
   }).flatMap(([section, keys]) => keys.split(' ').map((key) => [key, section])),
 )
+
+/** Keys that are easily written on the wrong side of `proxy`. */
+const UNDER_PROXY = ['patch', 'strip_prefix', 'rewrite']
+const BESIDE_PROXY = ['rehost', 'delay', 'fault', 'transitions', 'condition', 'webhooks']
 
 /** The shapes of the keys that other tools take as lists or as text. */
 const EXAMPLES = new Map(
@@ -51,6 +55,9 @@ const EXAMPLES = new Map(
 export function keyAdvice(key: string, at: Path, valid: string[]): string {
   const translated = OTHER_NAMES.get(key.toLowerCase().replace(/[_-]/g, ''))
   if (translated && valid.includes(translated)) return `; did you mean "${translated}"?`
+  if (UNDER_PROXY.includes(key) && valid.includes('proxy') && valid.includes('status'))
+    return `; it belongs under "proxy", as in proxy: { url: …, ${key}: … }`
+  if (BESIDE_PROXY.includes(key) && at.at(-1) === 'proxy') return '; it belongs beside "proxy", not under it'
   const section = SECTIONS.get(translated ?? key)
   const spelled = translated ? `write "${translated}"` : 'it belongs'
   const isInOtherSection =
