@@ -115,7 +115,7 @@ export function seedList(
 
   const make = compile(written, [])
   if (findings.some(isError)) return { items: undefined, findings }
-  const context = contextWith(fixtures, () => random())
+  const context = seedContext(fixtures, () => random())
   const tooSlow = (): Error => new Error(`making the list took more than ${MOST_SECONDS} seconds`)
   try {
     beginRender()
@@ -131,7 +131,7 @@ function copyOf(value: Value): Value {
   return isMap(value) ? mapValues(value, copyOf) : value
 }
 
-function contextWith(fixtures: ValueMap, random: Random): Context {
+export function seedContext(fixtures: ValueMap, random: Random): Context {
   const refuse = (): never => {
     throw new Error(ONLY_FIXTURES)
   }

@@ -1,5 +1,6 @@
 import type { View } from '../../engine/snapshot/snapshot.js'
 import type { SandboxData } from '../../store/sandbox-data.js'
+import { orNothing } from '../../system/errors.js'
 import { groupBy } from '../../value/group-by.js'
 import { valueAt } from '../../value/value.js'
 import { Collection } from './collection.js'
@@ -42,7 +43,8 @@ export function listCollections(view: View, data: SandboxData): ListedCollection
   }
   const partsOf = (from: string): Name[] => [[from], ...(byFirstPart.get(from) ?? [])]
 
-  for (const { name, from, key } of descriptions) add(partsOf(from), seedOf(view, from, key), name)
+  for (const { name, from, key, seed } of descriptions)
+    add(partsOf(from), orNothing(seed) ?? readSeed([], '', key), name)
   for (const { pair, collection, from: list, key } of mountsIn(view)) {
     const from = descriptions.find(({ name }) => name === collection)?.from ?? list
     if (from) add(partsOf(from), seedOf(view, from, sharedKey(from, view) ?? key), from, pair.id)

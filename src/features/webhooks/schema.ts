@@ -13,6 +13,7 @@ export const webhooksSchema = z
         .union([z.string(), z.boolean()])
         .optional()
         .describe('Sends it only if this holds. It also sees response.status.'),
+      each: anyValue.optional().describe('A list. One is sent for each {{entry}} of it.'),
       method: z.string().optional().describe('POST unless given.'),
       headers: headers.optional(),
       json: anyValue.optional().describe('A JSON body.'),

@@ -8,7 +8,7 @@ import { destinationOf } from '../../language/template/escape.js'
 import type { Headers } from '../../store/entries.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { parseDuration } from '../../value/units.js'
-import { child, type Path } from '../../value/value.js'
+import { asList, child, type Path } from '../../value/value.js'
 import { compileWebhookCondition } from './condition.js'
 import type { WebhookDefinition } from './schema.js'
 
@@ -46,8 +46,16 @@ export function compileWebhooks(
   tools: ResponseTools,
   localNames: readonly string[],
 ): Webhooks | undefined {
-  const webhooks = written?.map((definition, index) => compilePlan(definition, [...at, index], tools, localNames))
-  return webhooks && ((context) => webhooks.map((webhook) => webhook(context)))
+  const webhooks = written?.map((definition, index): Webhooks => {
+    const each = definition.each !== undefined && tools.value(definition.each, [...at, index, 'each'])
+    const plan = tools.withNames(each ? ['entry'] : [], () =>
+      compilePlan(definition, [...at, index], tools, localNames),
+    )
+    if (!each) return (context) => [plan(context)]
+    return (context) =>
+      asList(each(context) ?? undefined).map((entry) => plan({ ...context, extra: { ...context.extra, entry } }))
+  })
+  return webhooks && ((context) => webhooks.flatMap((webhook) => webhook(context)))
 }
 
 function compilePlan(

@@ -284,3 +284,37 @@ t.test('an issue tracker: numbers by repository, labels, and a default filter', 
   fits(t, (await call('POST', '/edit', { title: 'new', locked: true })).json, { title: 'new', locked: undefined })
   fits(t, (await call('POST', '/lock')).json, { locked: true, labels: ['c'] })
 })
+
+t.test('a mailing list: a table with no ids, a batch, and a webhook for each of it', async (t) => {
+  const hooks = await upstream(t, (_, response) => response.end())
+  const mock = await serve(t, {
+    'data/members.csv': 'email;status\nAnn@x.example;on\nbob@x.example;archived\n',
+    'data/lists.csv': 'name,size\nNews,2\n',
+    'mockctl.yaml': `collections: { lists: {}, members: { defaults: { id: "{{lower item.email}}" } } }`,
+    'pairs/api.yaml': `
+      - { request: { path: /lists }, response: { resource: {} } }
+      - { request: { path: /members }, response: { resource: { collection: members, query: { status_ne: archived } } } }
+      - request: { path: /batch }
+        response:
+          writes:
+            - add: members
+              each: "{{request.json}}"
+              condition: not render("{{get resources.members entry.email}}")
+              item: "{{entry}}"
+              as: added
+          webhooks: [{ url: "${hooks.url}", each: "{{added}}", body: "{{entry.id}}" }]`,
+  })
+  const ids = async (path) => (await mock.send(path)).json.map(({ id }) => id)
+  t.strictSame(await ids('/lists'), [1])
+  t.strictSame([await ids('/members'), await ids('/members?status=archived')], [['ann@x.example'], ['bob@x.example']])
+  await mock.send('/batch', { json: ['bob', 'cy', 'di'].map((name) => ({ email: `${name}@x.example` })) })
+  await until(() => hooks.seen.length === 2, 'the webhooks')
+  t.strictSame(hooks.seen.map(({ body }) => String(body)).sort(), ['cy@x.example', 'di@x.example'])
+  t.strictSame(
+    (await mock.resources()).map(({ name, count }) => [name, count]),
+    [
+      ['lists', 1],
+      ['members', 4],
+    ],
+  )
+})

@@ -1,9 +1,13 @@
 import type { ResponseTools } from '../../../engine/respond/response-tools.js'
 import { compiledSetting, namesIn } from '../../../engine/respond/setting-tools.js'
+import { seedContext } from '../../../engine/snapshot/seed-list.js'
 import type { Evaluate, Render } from '../../../language/template/expression.js'
+import { mergeMaps } from '../../../value/merge.js'
 import { didYouMean } from '../../../value/nearest.js'
-import { asList, child, entriesOf, type Path, type Value, type ValueMap } from '../../../value/value.js'
-import { readSeed, type Seed } from '../seed.js'
+import { wideRandom } from '../../../value/random.js'
+import { asList, child, entriesOf, isMap, type Path, type Value, type ValueMap } from '../../../value/value.js'
+import { withField } from '../fields.js'
+import { idOf, readSeed, type Seed } from '../seed.js'
 import type { CollectionDefinition } from './schema.js'
 
 export const COLLECTIONS = 'collections'
@@ -92,14 +96,17 @@ function describe(name: string, written: CollectionDefinition, tools: ResponseTo
   const { from = name, key = 'id', per, errors = {} } = written
   if (!/^[A-Za-z_][\w-]*$/.test(name))
     tools.report({ at, onKey: true, message: `"${name}" cannot name a collection; use letters, digits, _ and -` })
-  const namesake = child(tools.project.parts.fixtures, name)
-  const seed = (): Seed => {
-    if (written.from !== undefined) return readSeed(tools.project.fixture(from), from, key)
-    return readSeed(Array.isArray(namesake) ? namesake : [], from, key)
-  }
-  const sound = tools.attempt(written.from === undefined ? at : [...at, 'from'], seed)
   const fields = (part: 'defaults' | 'always' | 'computed'): Fields =>
     tools.withNames(['item'], () => compileFields(written[part], [...at, part], tools))
+  const defaults = fields('defaults')
+  const { fixtures } = tools.project.parts
+  const namesake = child(fixtures, name)
+  const seed = (): Seed => {
+    const list = written.from === undefined ? (Array.isArray(namesake) ? namesake : []) : tools.project.fixture(from)
+    const isKeyless = Array.isArray(list) && list.every((item) => isMap(item) && idOf(item, key) === undefined)
+    return readSeed(isKeyless ? withKeys(list.filter(isMap), key, defaults.get(key), fixtures) : list, from, key)
+  }
+  const sound = tools.attempt(written.from === undefined ? at : [...at, 'from'], seed)
   const refusals = Object.entries(errors).map(([objection, { status, json } = {}]) => {
     const compile = () => json !== undefined && tools.value(json, [...at, 'errors', objection, 'json'])
     return [objection, { status, json: tools.withNames(['field', 'message', 'errors'], compile) || undefined }]
@@ -116,12 +123,21 @@ function describe(name: string, written: CollectionDefinition, tools: ResponseTo
     allowed: entriesOf(written.allowed ?? {}),
     readonly: asList(written.readonly),
     hidden: asList(written.hide),
-    defaults: fields('defaults'),
+    defaults,
     always: fields('always'),
     computed: fields('computed'),
     relations: compileRelations(written, [...at, 'relations'], tools),
     errors: Object.fromEntries(refusals),
   }
+}
+
+/** A table from a spreadsheet often has no ids. Its rows get the key's default, or else their number. */
+function withKeys(items: ValueMap[], key: string, evaluate: Evaluate | undefined, fixtures: ValueMap): ValueMap[] {
+  return items.map((item, index) => {
+    const context = Object.assign(seedContext(fixtures, wideRandom(`${key} ${index}`)), { extra: { item } })
+    const id = evaluate?.(context) ?? index + 1
+    return mergeMaps(withField({}, key.split('.'), id), item, 'replace')
+  })
 }
 
 function compileRelations({ relations = {} }: CollectionDefinition, above: Path, tools: ResponseTools) {

@@ -1,13 +1,13 @@
 import type { MockRequest } from '../../../request/mock-request.js'
 import { HttpError } from '../../../system/errors.js'
 import { quoted } from '../../../value/printable.js'
-import { asList, type ValueMap } from '../../../value/value.js'
+import { asList, child, type ValueMap } from '../../../value/value.js'
 import type { Items } from '../collections/items.js'
 import { KnownFields, pathOf } from '../fields.js'
 import type { ResourceDefinition } from '../schema.js'
 import { idOf } from '../seed.js'
 import type { Scope } from '../where.js'
-import { filterOf, refuseOddBound, searchFor } from './filters.js'
+import { type Filter, filterOf, refuseOddBound, searchFor } from './filters.js'
 import { PLACES, pageUrl } from './page-url.js'
 import { movesFrom, type Relation, type Window, windowOf } from './paging.js'
 import { type Parameter, readParameters, vocabularyOf } from './parameters.js'
@@ -41,7 +41,7 @@ export function compileListQuery(written: ResourceDefinition): ListQuery {
     const isTaken = (name: string): boolean =>
       fields.has(name) || vocabulary.meanings.has(name) || vocabulary.ignored.includes(name)
     const { query, hasRange } = fromReactAdmin(request.query, isTaken)
-    const { controls, filters: asked } = readParameters({ ...usualFilters, ...query }, vocabulary, fields)
+    const { controls, filters: asked } = readParameters(query, vocabulary, fields)
     // Where the newest come first, that also holds for items of the same moment.
     const isNewestFirst = !controls.sort && !!sort && /^(-|desc$)/i.test(String(controls.order?.values ?? sort))
     if (sort)
@@ -49,6 +49,11 @@ export function compileListQuery(written: ResourceDefinition): ListQuery {
     if (limit && !controls.per_page && !controls.end)
       controls.limit ??= { name: 'limit', meaning: 'limit', values: [limit] }
     const filters = asked.map((parameter) => filterOf(parameter, fields))
+    const usual = readParameters(usualFilters, vocabulary, fields).filters.map((one) => filterOf(one, fields))
+    const isAsked = ({ parameter, field }: Filter): boolean =>
+      [parameter.name, field].some((name) => (child(query, name) ?? '') !== '') ||
+      filters.some((one) => one.field === field)
+    filters.push(...usual.filter((one) => !isAsked(one)))
     const tests = [inScope, ...filters.map(({ passes }) => passes)]
     if (controls.q) tests.push(searchFor(controls.q.values, searched, items))
     const passes = (item: ValueMap): boolean => tests.every((test) => test(item))
