@@ -9,7 +9,15 @@ import type { RunningServer } from './server/start-server.js'
 
 export type { PairDefinition, RequestPattern } from './api/definitions.js'
 export type * from './client/public-types.js'
-export type { Script, ScriptInput, ScriptResult, TemplateHelper } from './features/script/types.js'
+export type {
+  Script,
+  ScriptCollection,
+  ScriptInput,
+  ScriptResult,
+  ScriptWebhook,
+  ScriptWrite,
+  TemplateHelper,
+} from './features/script/types.js'
 export type { FixtureOptions } from './integrations/shared/test-fixtures.js'
 export type { ServerOptions as StartOptions } from './server/options/server-options.js'
 

@@ -3,6 +3,8 @@ export class Table<Item> extends Map<string, Item> {
   revision = 0
   /** Called before a key changes, with the value that it had. */
   onChange: ((key: string, previous: Item | undefined) => void) | undefined
+  /** Are told the same, by those who read the table as it was earlier. */
+  watchers: Set<(key: string, previous: Item | undefined) => void> | undefined
 
   /** While it is set, each change adds what takes it back. */
   journal: (() => void)[] | undefined
@@ -24,9 +26,10 @@ export class Table<Item> extends Map<string, Item> {
 
   #beforeChange(key: string): void {
     this.revision++
-    if (!this.onChange && !this.journal) return
+    if (!this.onChange && !this.journal && !this.watchers?.size) return
     const previous = this.get(key)
     this.onChange?.(key, previous)
+    if (this.watchers) for (const watcher of this.watchers) watcher(key, previous)
     this.journal?.push(() => (previous === undefined ? this.delete(key) : this.set(key, previous)))
   }
 }

@@ -9,6 +9,7 @@ import { CODE_EXAMPLES, example, exampleFiles, read } from '../support/manual.js
 import { makeProject, ROOT, writeFiles } from '../support/project.js'
 import { serve } from '../support/serve.js'
 import { until } from '../support/until.js'
+import { upstream } from '../support/upstream.js'
 import '../support/typescript.js'
 
 t.test('every code example of the manual has a test that runs it', async (t) => {
@@ -102,4 +103,21 @@ t.test('the script and the helper give what the manual says', async (t) => {
   t.equal((await mock.send('/quotes', { json: { weight: 31 } })).status, 422)
   t.strictSame(await mock.state.get(), { quotes: 1 })
   t.equal((await mock.send('/money')).text, '€12.50')
+})
+
+t.test('the script that takes an order sells what is in stock, and tells the warehouse', async (t) => {
+  const warehouse = await upstream(t, (_request, response) => response.end())
+  const mock = await serve(t, {
+    ...exampleFiles('fixtures/scripts/order.js'),
+    'mockctl.yaml': `{variables: {warehouse: "${warehouse.url}"}, collections: {products: {}, orders: {}}}`,
+    'data/products.yaml': '[{id: 7, stock: 1}]',
+    'pairs/orders.yaml': '{request: {path: /orders}, response: {script: order.js}}',
+  })
+  const order = async () => (await mock.send('/orders', { json: { product: 7 } })).status
+  t.strictSame([await order(), await order()], [201, 409])
+  await until(() => warehouse.seen.length > 0)
+  t.strictSame(
+    warehouse.seen.map(({ body }) => String(body)),
+    ['{"sold":7}'],
+  )
 })

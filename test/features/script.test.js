@@ -4,8 +4,10 @@ import t from 'tap'
 import { mockctl } from '../support/binary.js'
 import { fits } from '../support/fits.js'
 import { makeProject } from '../support/project.js'
+import { onBothStores } from '../support/redis.js'
 import { serve } from '../support/serve.js'
 import { until } from '../support/until.js'
+import { upstream } from '../support/upstream.js'
 
 t.jobs = 2
 
@@ -250,4 +252,133 @@ t.test('a script may have an ending in capitals, or a shebang behind a byte-orde
   }
   const mock = await serve(t, withScripts(scripts))
   for (const file of Object.keys(scripts)) t.equal((await mock.send(`/${file[0]}`)).text, 'ran', file)
+})
+
+const SHOP = {
+  'mockctl.yaml': `
+    let: { shop: corner, people: "{{resources.users.length}}" }
+    collections:
+      users:
+        unique: name
+        hide: [password, card.number]
+        computed: { greeting: "Hello {{item.name}}" }
+        relations: { orders: { many: orders, by: user, embed: false } }
+      orders: { relations: { user: { one: users } } }`,
+  'data/users.yaml':
+    '[{ id: 1, name: Ada, password: secret, card: { number: 4242, kind: visa } }, { id: 2, name: Bo }]',
+  'data/orders.yaml': '[{ id: 1, user: 1 }]',
+  'data/shop.yaml': '{ cart: [{ id: 1, count: 1 }], sizes: [{ id: S }], open: true }',
+  'pairs/shop.yaml': `
+    - { name: cart, request: { path: /cart }, response: { resource: { from: shop.cart } } }
+    - { name: users, request: { path: /users }, response: { resource: { collection: users } } }
+    - name: named
+      request: { path: /named }
+      let: { who: "{{request.query.who}}" }
+      response: { script: values.js }`,
+  ...withScripts({
+    'values.js': 'export default ({ values }) => ({ json: [values.who, values] })',
+    'echo.js': '//\nexport default ({ request }) => request.json',
+    'nobody.js': `export default ({ request }) =>
+      ({ writes: [undefined, {}, NaN].map((name) => ({ remove: 'users', where: { name } })) })`,
+    'count.js': `export default ({ resources }) =>
+      ({ writes: [{ update: 'shop.cart', id: 1, set: { count: resources.shop.cart.get(1).count + 1 } }] })`,
+    'read.js': `export default ({ resources: { users, orders, shop } }) => {
+      const user = users.get('1')
+      return { json: {
+        user,
+        hidden: [user.password, user.card.number, orders[0].user.password, user.orders.map(({ id }) => id)],
+        absent: [users.get(9), users.get(undefined), users.get(2).password].map((one) => one === undefined),
+        names: structuredClone(users).map(({ name }) => name),
+        size: shop.sizes.get('S'),
+        shop,
+      } }
+    }`,
+    'state.js': `import { inspect } from 'node:util'
+      export default async ({ request, state }) => {
+        await fetch(request.query.gate)
+        const single = [state.k1, state.k2, 'k3' in state, 'late' in state]
+        state.k4 = 'own'
+        delete state.k5
+        const whole = [JSON.stringify({ ...state }), JSON.stringify(structuredClone({ state }).state)]
+        return { json: { single, whole, printed: inspect(state).includes('k149'), state } }
+      }`,
+  }),
+}
+
+onBothStores(t, (t, store) => {
+  t.test('a script reads collections and named values', async (t) => {
+    const mock = await serve(t, SHOP, store())
+    await mock.send('/cart', { method: 'POST', json: { count: 5 } })
+    t.strictSame((await mock.send('/read')).json, {
+      user: { id: 1, name: 'Ada', card: { kind: 'visa' }, greeting: 'Hello Ada' },
+      hidden: ['secret', 4242, 'secret', [1]],
+      absent: [true, true, true],
+      names: ['Ada', 'Bo'],
+      size: { id: 'S' },
+      shop: {
+        cart: [
+          { id: 1, count: 1 },
+          { id: 2, count: 5 },
+        ],
+        sizes: [{ id: 'S' }],
+        open: true,
+      },
+    })
+    t.strictSame((await mock.send('/named?who=me')).json, ['me', { shop: 'corner', people: 2, who: 'me' }])
+    await Promise.all(Array.from({ length: 10 }, () => mock.send('/count')))
+    t.equal((await mock.send('/cart/1')).json.count, 11, 'no update is lost')
+  })
+
+  t.test("a script's writes, transitions and webhooks take effect together, or not at all", async (t) => {
+    const mock = await serve(t, SHOP, store())
+    const hooks = await upstream(t, (_request, response) => response.end())
+    const give = (json) => mock.send('/echo', { method: 'POST', json })
+    const names = async () => (await mock.send('/users')).json.map(({ name }) => name)
+    const add = { add: 'users', item: { name: '{{now}}' } }
+    const webhook = { url: hooks.url, headers: { 'X-Text': '{{now}}' }, json: ['{{now}}'] }
+    const sound = { writes: [add], transitions: { done: true }, webhooks: [webhook] }
+
+    const failures = [
+      [{ writes: [add, add] }, 409, /name/],
+      [{ writes: [add, { remove: 'users', id: 9 }] }, 404, /9/],
+      [{ writes: [add, { add: 'usres', item: {} }] }, 500, /echo\.js:2: writes\[1\]: .*"usres".*"users"/],
+      [{ writes: [add, { remove: 'users' }] }, 500, /echo\.js:2: writes\[1\]: "remove" needs either/],
+      [{ writes: [{ ...add, each: [] }] }, 500, /echo\.js:2: writes\[0\]: unknown key "each"/],
+      [{ writes: add }, 500, /echo\.js:2: "writes" should be a list/],
+      [{ webhooks: [webhook, { url: 'nowhere' }] }, 500, /echo\.js:2: webhooks\[1\]: .*nowhere/],
+      [{ webhooks: [{ ...webhook, body: '' }] }, 500, /echo\.js:2: webhooks\[0\]: .*either "json" or "body"/],
+      [{ status: 99 }, 500, /echo\.js:2: the status/],
+    ]
+    for (const [part, status, text] of failures) fits(t, await give({ ...sound, ...part }), { status, text })
+    t.equal((await mock.send('/nobody')).status, 200)
+    t.strictSame([await names(), await mock.state.get()], [['Ada', 'Bo'], {}])
+
+    const writes = [add, { update: 'users', where: { name: 'Bo' }, set: { name: 'Cy' } }, { remove: 'users', id: 1 }]
+    t.equal((await give({ ...sound, writes, status: 201 })).status, 201)
+    t.strictSame([await names(), await mock.state.get()], [['Cy', '{{now}}'], { done: true }])
+    const noted = async () => (await mock.history()).filter(({ writes, webhooks }) => writes || webhooks)
+    await until(async () => (await noted())[0]?.webhooks?.[0].status === 200)
+    t.strictSame(
+      (await noted()).map(({ writes }) => writes.map(({ action, id }) => `${action} ${id}`)),
+      [['add 3', 'update 2', 'remove 1']],
+    )
+    t.strictSame(
+      hooks.seen.map(({ headers, body }) => `${headers['x-text']} ${body}`),
+      ['{{now}} ["{{now}}"]'],
+    )
+  })
+
+  t.test('a large state is an object like any other, and stays as it was when the script began', async (t) => {
+    const mock = await serve(t, SHOP, store())
+    const state = Object.fromEntries(Array.from({ length: 150 }, (_, index) => [`k${index}`, index]))
+    await mock.state.set(state)
+    const gate = await upstream(t, async (_request, response) => {
+      await mock.state.set({ k1: 'changed', k149: null, late: true })
+      response.end()
+    })
+    const { json } = await mock.send(`/state?gate=${gate.url}`)
+    const { k5, ...expected } = { ...state, k4: 'own' }
+    const text = JSON.stringify(expected)
+    t.strictSame(json, { single: [1, 2, true, false], whole: [text, text], printed: true, state: expected })
+  })
 })

@@ -113,13 +113,16 @@ export interface Exchange {
   readonly isOutdated: boolean
   /**
    * A step for something that happens after the response was chosen, such as a WebSocket message. `render` and the
-   * response's follow-ups see the new state, which is put back if one fails. Templates also see the `extra` names.
+   * response's follow-ups see the new state. If one fails, the state and the collections are put back. Templates also
+   * see the `extra` names.
    */
   transition<Rendered>(
     changesIn: (context: RequestContext) => StateChanges | undefined,
     render: (context: RequestContext) => Rendered,
     extra?: ValueMap,
   ): Promise<{ changes: StateChanges | undefined; rendered: Rendered }>
+  /** For a kind that runs code, after its `transition`: one more thing to do once the response has been sent. */
+  followWith(followUp: (exchange: Exchange) => void): void
   /** An error's message, with the file and line of the template that threw it. */
   describeFailure(error: unknown): string
   /** For a kind that answers on its own: these headers with the CORS ones that the request is due. */

@@ -17,6 +17,20 @@ export function jsonOf(value: unknown): string | undefined {
   return converted === undefined ? undefined : stringifyJson(converted)
 }
 
+/** JSON would drop a field of a `where` that has no value, and the write would take more items. This one takes none. */
+export function withWholeWheres(result: unknown): unknown {
+  if (!isMap(result) || !Array.isArray(result.writes)) return result
+  const whole = (value: unknown): unknown => {
+    if (value === undefined || typeof value === 'function' || Number.isNaN(value)) return []
+    if (!isMap(value) || Object.getPrototypeOf(value) !== Object.prototype) return value
+    return Object.keys(value).length > 0 ? mapValues(value, whole) : []
+  }
+  const writes = result.writes.map((write) =>
+    isMap(write) && isMap(write.where) ? { ...write, where: mapValues(write.where, whole) } : write,
+  )
+  return { ...result, writes }
+}
+
 function convert(given: unknown, depth: number): unknown {
   if (depth > MAX_NESTING) throw new Error(`the result contains itself, or is more than ${MAX_NESTING} levels deep`)
   const value = hasToJson(given) ? given.toJSON() : given

@@ -1,21 +1,38 @@
-import type { RequestContext } from '../../engine/respond/responder.js'
+import type { Exchange, RequestContext } from '../../engine/respond/responder.js'
 import { REQUEST_VALUES } from '../../language/context.js'
-import type { StateChanges } from '../../store/change-state.js'
 import { mapOf } from '../../value/value.js'
+import { DataReader } from './data-reader.js'
+import { type Answer, type Question, SOURCES } from './messages.js'
 import { toPlain } from './plain-values.js'
+import { StateAtStart } from './state-at-start.js'
 
-/** All of a ScriptInput but the fixtures, which a thread keeps from one call to the next. */
-export function scriptInput(context: RequestContext, ownTransitions: StateChanges = {}): object {
-  const { keyPrefix, view } = context
-  // Other calls may have counted on since this one's step, and it should see the number that it drew.
-  const state = [...new Map([...context.state, ...Object.entries(ownTransitions)])].filter(
-    ([, value]) => value !== null,
-  )
-  const scoped = keyPrefix ? state.filter(([key]) => key.startsWith(keyPrefix)) : []
-  return {
+/** So few keys are quicker to send along than to ask for. */
+const FEW_KEYS = 100
+
+export interface OpenInput {
+  /** What is sent with the call. A thread keeps the fixtures from one call to the next, and asks for the rest. */
+  input: object
+  onRead(question: Question): Promise<Answer>
+  close(): void
+}
+
+/** To be called within a step. */
+export function openInput(context: RequestContext, exchange: Exchange): OpenInput {
+  const input = {
     request: toPlain(mapOf([...REQUEST_VALUES].map(([name, { read }]) => [name, read(context)]))),
-    state: toPlain(mapOf([...state, ...scoped.map(([key, value]) => [key.slice(keyPrefix.length), value] as const)])),
-    variables: toPlain(view.parts.settings.variables ?? {}),
+    variables: toPlain(context.view.parts.settings.variables ?? {}),
     now: context.now(),
+  }
+  const state = new StateAtStart(context.data.state, context.keyPrefix, exchange.transitions)
+  const stateSize = context.state.size
+  const reader = new DataReader(context)
+  return {
+    input: stateSize <= FEW_KEYS ? { ...input, state: toPlain(mapOf(state.entries())) } : { ...input, stateSize },
+    async onRead({ source, key }) {
+      // Between steps, a replica's copy may hold changes that Redis will not take.
+      if (source !== SOURCES.state) return exchange.transact(() => reader.answer({ source, key }))
+      return { value: toPlain(key === undefined ? state.entries() : state.get(key)), links: [] }
+    },
+    close: () => state.close(),
   }
 }

@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { z } from 'zod'
 import { compileHead } from '../../engine/respond/head.js'
 import type { Exchange, Head, Reply } from '../../engine/respond/responder.js'
-import { defineKind } from '../../engine/respond/response-kind.js'
+import { defineKind, Refused } from '../../engine/respond/response-kind.js'
 import type { ResponseTools } from '../../engine/respond/response-tools.js'
 import { scoped } from '../../engine/respond/transitions.js'
 import { readOf } from '../../language/condition/compile-condition.js'
@@ -10,11 +10,13 @@ import type { Context } from '../../language/context.js'
 import { ProblemsError } from '../../source/problem.js'
 import { confinedPath } from '../../system/confined-path.js'
 import { messageOf } from '../../system/errors.js'
+import { sendWebhooks } from '../webhooks/send-webhooks.js'
 import { located } from './code-thread.js'
 import { JAVASCRIPT_FILE } from './own-file.js'
 import { lineAt, syntaxErrorIn } from './parse-module.js'
 import { readModule } from './read-module.js'
-import { scriptInput } from './script-input.js'
+import { applyWrites, webhooksOf } from './script-effects.js'
+import { type OpenInput, openInput } from './script-input.js'
 import { readResult } from './script-result.js'
 import { ScriptRunner } from './script-runner.js'
 import type { ScriptOutput } from './script-thread.js'
@@ -70,22 +72,49 @@ async function serve(path: string, head: (context: Context) => Head, exchange: E
   const { context, services, sandbox } = exchange
   const runner = ScriptRunner.of(services)
   const endTurn = await runner.takeTurn(sandbox)
+  let opened: OpenInput | undefined
   try {
-    const input = await exchange.transact(({ state }) => scriptInput({ ...context, state }, exchange.transitions))
-    const output = await runner.run({ path, input, fixtures: context.fixtures, onSlow: endTurn })
-    const result = placed(output, () => readResult(output))
-    const { changes = {}, rendered } = await exchange.transition(
-      ({ keyPrefix }) => scoped(result.transitions, keyPrefix),
-      (after) => {
-        const own = head(after)
-        return placed(output, () => result.replyOver(own))
-      },
-    )
-    if (Object.keys(changes).length > 0) exchange.noteTransitions(changes)
-    return rendered
+    const { input, onRead } = await exchange.transact((data) => {
+      // A step may run again.
+      opened?.close()
+      opened = openInput({ ...context, data, state: data.state }, exchange)
+      return opened
+    })
+    const output = await runner.run({ path, input, fixtures: context.fixtures, onRead, onSlow: endTurn })
+    return await carryOut(output, head, exchange)
+  } catch (error) {
+    if (error instanceof Refused) return error.reply
+    throw error
   } finally {
+    opened?.close()
     endTurn()
   }
+}
+
+/** The writes and the transitions of a script are one step. */
+async function carryOut(output: ScriptOutput, head: (context: Context) => Head, exchange: Exchange): Promise<Reply> {
+  const result = placed(output, () => readResult(output))
+  const { changes = {}, rendered } = await exchange.transition(
+    (before) => {
+      if (result.writes !== null) {
+        before.named?.settle(before)
+        placed(output, () => applyWrites(result.writes, before))
+      }
+      return scoped(result.transitions, before.keyPrefix)
+    },
+    (after) => {
+      const own = head(after)
+      return placed(output, () => ({
+        reply: result.replyOver(own),
+        webhooks: result.webhooks === null ? [] : webhooksOf(result.webhooks, after),
+        writes: after.notes?.writes,
+      }))
+    },
+  )
+  const { reply, webhooks, writes } = rendered
+  if (Object.keys(changes).length > 0) exchange.noteTransitions(changes)
+  if (webhooks.length > 0) exchange.followWith(() => sendWebhooks(webhooks, exchange))
+  return writes ? { ...reply, notes: { writes } } : reply
 }
 
 /** A mistake in what a script gave is the script's. */
@@ -93,6 +122,6 @@ function placed<Result>({ place }: ScriptOutput, read: () => Result): Result {
   try {
     return read()
   } catch (error) {
-    throw new Error(located(place, messageOf(error)))
+    throw error instanceof Refused ? error : new Error(located(place, messageOf(error)))
   }
 }

@@ -4,7 +4,7 @@ import { messageOf } from '../../system/errors.js'
 import { loadOnDemand } from '../../system/load-on-demand.js'
 import type { Value } from '../../value/value.js'
 import { located } from './code-thread.js'
-import type { CodePlace } from './messages.js'
+import { type CodePlace, type Outcome, type Question, TOO_LATE } from './messages.js'
 import { toPlain } from './plain-values.js'
 import type { ScriptCall, ScriptOutput } from './script-thread.js'
 
@@ -13,18 +13,20 @@ const childProcess = loadOnDemand<typeof import('node:child_process')>('node:chi
 export type ProcessCall = Omit<ScriptCall, 'onLoaded'>
 
 /** `fixtures` is undefined where the process has them from its last job. */
-export type HostJob = Pick<ScriptCall, 'path' | 'input' | 'fixtures'> & { id: number }
+export type HostJob = Pick<ScriptCall, 'path' | 'input' | 'fixtures'> & { kind: 'job'; id: number }
+
+export type HostMessage = HostJob | { kind: 'answer'; ticket: number; outcome: Outcome }
 
 export type HostReport =
   | { kind: 'log'; message: string }
   | { kind: 'loaded'; id: number; place: CodePlace }
   | { kind: 'slow'; id: number }
+  | { kind: 'read'; id: number; ticket: number; question: Question }
   | { kind: 'done'; id: number; output: ScriptOutput }
   | { kind: 'failed'; id: number; message: string }
 
-interface Pending {
+interface Pending extends Pick<ScriptCall, 'onSlow' | 'onRead'> {
   place: CodePlace
-  onSlow(): void
   resolve(output: ScriptOutput): void
   reject(error: Error): void
 }
@@ -55,13 +57,13 @@ export class ScriptProcess {
       )
   }
 
-  run({ path, input, fixtures, onSlow }: ProcessCall): Promise<ScriptOutput> {
+  run({ path, input, fixtures, onSlow, onRead }: ProcessCall): Promise<ScriptOutput> {
     return new Promise((resolve, reject) => {
       const id = ++this.#lastId
       const changed = fixtures === this.#fixtures ? undefined : toPlain(withTablesListed(fixtures as Value))
-      this.#child.send({ id, path, input, fixtures: changed } satisfies HostJob)
+      this.#child.send({ kind: 'job', id, path, input, fixtures: changed } satisfies HostJob)
       this.#fixtures = fixtures
-      this.#pending.set(id, { place: { path, line: 1 }, onSlow, resolve, reject })
+      this.#pending.set(id, { place: { path, line: 1 }, onSlow, onRead, resolve, reject })
     })
   }
 
@@ -73,9 +75,16 @@ export class ScriptProcess {
     this.#pending.clear()
   }
 
+  async #answer({ id, ticket, question }: Extract<HostReport, { kind: 'read' }>): Promise<void> {
+    const reading = this.#pending.get(id)?.onRead(question)
+    const outcome = (await reading?.catch((error) => ({ failure: messageOf(error) }))) ?? TOO_LATE
+    if (!this.hasEnded) this.#child.send({ kind: 'answer', ticket, outcome } satisfies HostMessage)
+  }
+
   #receive(report: HostReport): void {
     if (report.kind === 'log') this.log(report.message)
-    const pending = report.kind !== 'log' && this.#pending.get(report.id)
+    if (report.kind === 'read') void this.#answer(report)
+    const pending = report.kind !== 'log' && report.kind !== 'read' && this.#pending.get(report.id)
     if (!pending) return
     if (report.kind === 'loaded') pending.place = report.place
     else if (report.kind === 'slow') pending.onSlow()

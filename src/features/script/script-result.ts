@@ -11,11 +11,14 @@ import { stringifyJson, toText } from '../../value/stringify-json.js'
 import { asList, entriesOf, isMap, isScalar, mapOf, typeName, type Value, type ValueMap } from '../../value/value.js'
 import type { ScriptOutput } from './script-thread.js'
 
-const KEYS = ['status', 'headers', 'json', 'body', 'transitions']
+const KEYS = ['status', 'headers', 'json', 'body', 'transitions', 'writes', 'webhooks']
 const FRAMING = ['content-length', 'transfer-encoding', 'trailer']
 
 interface ReadResult {
   transitions: ValueMap
+  /** These two are checked where they are used. */
+  writes: Value
+  webhooks: Value
   /** Lays it over the status and headers of its pair. */
   replyOver(head: Head): Reply
 }
@@ -29,7 +32,13 @@ export function readResult({ json, bytes }: ScriptOutput): ReadResult {
     const remedy = didYouMean(unknown, KEYS) || `; the keys are ${KEYS.join(', ')}`
     throw new Error(`its result has the unknown key ${quoted(unknown)}${remedy}`)
   }
-  return { transitions: mapAt(result, 'transitions'), replyOver: (head) => replyOf(result, bytes, head) }
+  const { writes = null, webhooks = null } = result
+  return {
+    transitions: mapAt(result, 'transitions'),
+    writes,
+    webhooks,
+    replyOver: (head) => replyOf(result, bytes, head),
+  }
 }
 
 function replyOf(result: ValueMap, bytes: Uint8Array | undefined, head: Head): Reply {

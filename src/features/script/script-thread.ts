@@ -2,8 +2,8 @@ import { displayName } from '../../system/display-name.js'
 import { codeOf, messageOf } from '../../system/errors.js'
 import { busyPlace } from './busy-place.js'
 import { CodeThread, located, TIME_LIMIT_MS } from './code-thread.js'
-import type { CodePlace } from './messages.js'
-import { type Report, sharedCell, takeClaim } from './messages.js'
+import type { CodePlace, Outcome, Question } from './messages.js'
+import { type Report, sharedCell, TOO_LATE, takeClaim } from './messages.js'
 
 /** How long one script may keep others from beginning. */
 const STALL_MS = 500
@@ -14,6 +14,7 @@ export interface ScriptCall {
   input: object
   fixtures: unknown
   onLoaded(place: CodePlace): void
+  onRead(question: Question): Promise<Outcome>
   /** Called when the script waits for something, or takes long. */
   onSlow(): void
 }
@@ -82,7 +83,10 @@ export class ScriptThread {
 
   #receive(report: Report): void {
     if (report.kind === 'files') this.#thread.noteFiles(report)
-    else if (report.kind === 'ready') {
+    else if (report.kind === 'read') {
+      const outcome = this.#pending.get(report.id)?.onRead(report.question) ?? Promise.resolve(TOO_LATE)
+      void outcome.then((known) => this.#thread.answer(known))
+    } else if (report.kind === 'ready') {
       this.#isReady = true
       for (const [id, pending] of this.#pending) this.#expectBeginning(id, pending)
     } else if (report.id !== undefined && this.#pending.has(report.id)) this.#advance(report.id, report)

@@ -3,12 +3,20 @@ export type ScriptValue = null | boolean | number | bigint | string | ScriptValu
 
 type Fields = Record<string, ScriptValue | undefined>
 
+/** The items of a collection. Their hidden fields can be read, but are not enumerable. */
+export interface ScriptCollection<Item = Fields> extends Array<Item> {
+  /** One item, without reading the others. */
+  get(id: ScriptValue | undefined): Item | undefined
+}
+
 /** The types that a script expects. Nothing checks them when it runs. */
 export interface ScriptTypes {
   /** The request's body. */
   json?: unknown
   state?: unknown
   fixtures?: unknown
+  resources?: unknown
+  values?: unknown
 }
 
 type Given<Types, Key extends string, Otherwise> = Types extends Record<Key, infer Type> ? Type : Otherwise
@@ -34,10 +42,34 @@ export interface ScriptInput<Types extends ScriptTypes = ScriptTypes> {
   /** Under a `scope`, the scoped keys are also there without it. */
   state: Given<Types, 'state', Fields>
   fixtures: Given<Types, 'fixtures', Fields>
+  /** Each collection is read when the script first looks at it. */
+  resources: Given<Types, 'resources', Record<string, ScriptCollection>>
+  /** What the pair and the config file name with `let`, and the pair's `writes` with `as`. */
+  values: Given<Types, 'values', Fields>
   /** The config file's. */
   variables: Fields
   /** The mock's clock, in milliseconds since 1970. */
   now: number
+}
+
+type Chosen = { id: ScriptValue } | { where: Record<string, unknown> }
+
+export type ScriptWrite =
+  { add: string; item: unknown } | ({ update: string; set: unknown } & Chosen) | ({ remove: string } & Chosen)
+
+/** Milliseconds, or text such as "1.5s". */
+type Duration = number | string
+
+export interface ScriptWebhook {
+  url: string
+  /** POST unless given. */
+  method?: string
+  headers?: ScriptResult['headers']
+  json?: unknown
+  body?: string
+  delay?: Duration | { min: Duration; max: Duration } | { median: Duration; p99: Duration }
+  timeout?: Duration
+  retry?: number | { times: number; backoff?: Duration }
 }
 
 export interface ScriptResult {
@@ -49,6 +81,10 @@ export interface ScriptResult {
   body?: string | Uint8Array
   /** State to set. Null unsets a key. */
   transitions?: Record<string, unknown>
+  /** Changes to collections, made in order: all of them and the transitions, or none. */
+  writes?: ScriptWrite[]
+  /** Requests to send after the response. */
+  webhooks?: ScriptWebhook[]
 }
 
 /**

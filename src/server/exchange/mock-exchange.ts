@@ -188,15 +188,21 @@ export class MockExchange implements Exchange {
     const isUnderWay = this.call.duration === null
     const { followUps, ...result } = await this.transact((data) => {
       const context = { ...this.context, data, state: data.state, extra: { ...this.context.extra, ...extra } }
-      const changes = changesIn(context)
-      return withStateChanged(data.state, changes, () => ({
-        changes,
-        rendered: render(context),
-        followUps: isUnderWay ? this.response.followUps.map((plan) => plan(context)) : this.followUps,
-      }))
+      return data.undoable(() => {
+        const changes = changesIn(context)
+        return withStateChanged(data.state, changes, () => ({
+          changes,
+          rendered: render(context),
+          followUps: isUnderWay ? this.response.followUps.map((plan) => plan(context)) : this.followUps,
+        }))
+      })
     })
     this.followUps = followUps
     return result
+  }
+
+  followWith(followUp: (exchange: Exchange) => void): void {
+    this.followUps = [...this.followUps, followUp]
   }
 
   noteTransitions(changes: StateChanges): void {

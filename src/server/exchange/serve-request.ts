@@ -60,7 +60,7 @@ function respond(exchange: MockExchange, outcome: Outcome, { call, reply }: Begu
   exchange.response = choice.response
   exchange.followUps = followUps
   const sent = reply ? exchange.finish(reply) : sendSlowly(exchange, outcome)
-  if (choice.response.followUps.length === 0) return sent
+  if (choice.response.followUps.length === 0 && !choice.response.runsCode) return sent
   return andThen(sent, () => {
     for (const followUp of exchange.followUps) followUp(exchange)
   })
