@@ -39,6 +39,8 @@ export interface NamedValue {
   read(context: Context): Value | undefined
   /** Whether the request's body must have been buffered. */
   needsBody?: boolean
+  /** All of its keys, if they are always the same. Any other gets a warning. */
+  keys?: readonly string[]
 }
 
 /** What follows `request.` in conditions and templates. Features add theirs. */

@@ -91,6 +91,37 @@ t.test('a key on the wrong side of proxy is told its place', async (t) => {
   ])
 })
 
+t.test('a GraphQL pattern is compared with the schema of its own pair', async (t) => {
+  const pair = (pattern, response = 'graphql: { schema: shop.graphql }') =>
+    `- request: { graphql: ${pattern} }\n  response: { ${response} }\n`
+  const { problems, warnings } = await healthOf(t, {
+    'files/shop.graphql': 'type Query { product(id: ID): String } type Mutation { upload(file: String): String }',
+    'pairs/wrong.yaml': [
+      pair('{ field: prodcut }'),
+      pair('{ field: product, arguments: { idd: 1 } }'),
+      pair('{ field: upload, type: query }'),
+      pair('{ field: [product, uplaod] }'),
+      pair('{ operation: A }', 'body: "{{request.graphql.varibles.file}}"'),
+    ].join(''),
+    'pairs/right.yaml': [
+      pair('{ field: product, type: query, arguments: { id: 1 } }'),
+      pair('{ field: upload, type: mutation, arguments: { $exact: { file: a } } }'),
+      pair('{ field: { $regex: ^prod } }'),
+      pair('{ field: __schema }'),
+      pair('{ field: _service }'),
+      pair('{ field: elsewhere }', 'body: "{{request.graphql.variables.file}}"'),
+    ].join(''),
+  })
+  t.strictSame(problems, [])
+  t.strictSame(places(warnings).sort(), [
+    '10:24 request.graphql has no "varibles"; did you mean "variables"?',
+    '1:32 the schema has no root field "prodcut"; did you mean "product"?',
+    '3:54 "product" has no argument "idd"; did you mean "id"?',
+    '5:46 "upload" is not a query; did you mean "mutation"?',
+    '7:42 the schema has no root field "uplaod"; did you mean "upload"?',
+  ])
+})
+
 t.test('a regex that backtracks gets a prompt answer', async (t) => {
   const mock = await serve(t, {
     'pairs/a.yaml': `

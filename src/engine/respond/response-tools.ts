@@ -4,7 +4,7 @@ import {
   readOf,
   type StateMention,
 } from '../../language/condition/compile-condition.js'
-import { ROOT_VALUES } from '../../language/context.js'
+import { REQUEST_VALUES, ROOT_VALUES } from '../../language/context.js'
 import type { Segment } from '../../language/match/path-segments.js'
 import type { ResponseDefinition } from '../../language/pair/schema/response.js'
 import type { Partials } from '../../language/template/block-runtime.js'
@@ -203,6 +203,9 @@ export class ResponseTools {
     if (first === 'request' && second === 'params' && name && paramNames && !paramNames.includes(name)) {
       return `the path has no parameter "${name}"${didYouMean(name, paramNames)}`
     }
+    const keys = first === 'request' ? REQUEST_VALUES.get(second ?? '')?.keys : undefined
+    if (keys && name && !keys.includes(name))
+      return `request.${second} has no "${name}"${didYouMean(name, keys) || `; it has ${keys.join(', ')}`}`
     if (first === 'variables' && second !== undefined) {
       const variables = this.project.setting('variables') ?? {}
       const remedy = didYouMean(second, Object.keys(variables)) || '; mockctl.yaml or --var sets it'

@@ -96,8 +96,10 @@ function whyUnreadable(request: MockRequest, key: string): string | undefined {
   )
 }
 
+export const CALL_KEYS = ['operation', 'type', 'field', 'arguments', 'variables'] as const
+
 /** `request.graphql` in conditions and templates. */
-export function describeCall(request: MockRequest): ValueMap | undefined {
+export function describeCall(request: MockRequest): Record<(typeof CALL_KEYS)[number], Value> | undefined {
   const { call } = readCall(request)
   if (!call) return undefined
   return {

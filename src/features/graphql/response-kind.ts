@@ -15,6 +15,7 @@ import { asList, entriesOf, isMap, type Path, type Value, type ValueMap } from '
 import { StepSequence } from '../streams/step-sequence.js'
 import { type GraphqlCall, readCall } from './call.js'
 import { DataChecker, scalarMistake } from './check-data.js'
+import { noteSchema } from './check-request.js'
 import { execute, failure, type Result, refusalOf } from './execute.js'
 import { type Framing, framingFor } from './framing.js'
 import { loadSchema } from './load-schema.js'
@@ -28,6 +29,7 @@ export const graphqlKind = defineKind({
     const names = asList(written.schema)
     const schema =
       names.length > 0 ? tools.attempt(['graphql', 'schema'], () => loadSchema(names, tools.project)) : undefined
+    if (schema) noteSchema(names, schema, tools.project)
     const head = compileHead(tools, JSON_TYPE)
     const hasOwnType = headerOf(tools.response.headers, 'content-type') !== undefined
     const api = { schema, scalars: compileScalars(written, schema, tools) }
