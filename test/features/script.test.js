@@ -371,9 +371,9 @@ onBothStores(t, (t, store) => {
   t.test('a large state is an object like any other, and stays as it was when the script began', async (t) => {
     const mock = await serve(t, SHOP, store())
     const state = Object.fromEntries(Array.from({ length: 150 }, (_, index) => [`k${index}`, index]))
-    await mock.state.set(state)
+    await mock.control('PUT', '/state', { json: state })
     const gate = await upstream(t, async (_request, response) => {
-      await mock.state.set({ k1: 'changed', k149: null, late: true })
+      await mock.control('PUT', '/state', { json: { k1: 'changed', k149: null, late: true } })
       response.end()
     })
     const { json } = await mock.send(`/state?gate=${gate.url}`)
