@@ -5,6 +5,7 @@ import { quoted } from '../value/printable.js'
 import { bounded, compileRegex } from '../value/regex.js'
 import { isMap, mapOf, withPlainNumbers } from '../value/value.js'
 import {
+  discriminatorOf,
   discriminatorValues,
   isMarked,
   isNullable,
@@ -40,6 +41,8 @@ interface Surroundings {
   enclosing: unknown[]
   /** Properties that do not travel in this direction, and so are not required. */
   exempt: string[]
+  /** The properties of all that one `allOf` joins. Authors mean `additionalProperties: false` to let them through. */
+  joined: string[]
   /** `unevaluatedProperties` must see into each alternative, so that Ajv has to run them itself. */
   tracksEvaluated: boolean
 }
@@ -82,40 +85,45 @@ export class JsonSchemaWriter {
 
   write(
     schema: SpecNode,
-    around: Surroundings = { enclosing: [], exempt: [], tracksEvaluated: false },
+    around: Surroundings = { enclosing: [], exempt: [], joined: [], tracksEvaluated: false },
   ): SchemaObject | boolean {
     if (!isMap(schema.value) || around.enclosing.includes(schema.value)) return schema.value !== false
-    const exempt = [...propertiesIn(schemaParts([schema]))].filter(([, each]) => isMarked(each, this.exemptMark))
+    const properties = propertiesIn(schemaParts([schema]))
+    const exempt = [...properties].filter(([, each]) => isMarked(each, this.exemptMark))
     const inside: Surroundings = {
       enclosing: [...around.enclosing, schema.value],
       exempt: [...around.exempt, ...exempt.map(([name]) => name)],
+      joined: [...around.joined, ...properties.keys()],
       tracksEvaluated: around.tracksEvaluated || schema.entries.some(({ key }) => key.startsWith('unevaluated')),
     }
     const { target } = schema
     const keywords = schema.isReference && !schema.file.readsRefSiblings ? [] : schema.entries
     const allOf = [
       ...(target ? [this.write(target, inside)] : []),
-      ...keywords.flatMap((keyword) => this.#combined(keyword, schema, inside)),
+      ...keywords.flatMap((keyword) => this.#combined(keyword, inside)),
     ]
     const written: SchemaObject = Object.assign(
       {},
       ...keywords.map((keyword) => this.#keyword(keyword, schema, inside)),
     )
     if (allOf.length > 0) written.allOf = allOf
+    if (written.additionalProperties === false)
+      written.properties = { ...mapOf(inside.joined.map((name) => [name, true])), ...written.properties }
     return isNullable(schema) ? { if: { type: 'null' }, else: written } : written
   }
 
-  #combined(keyword: SpecNode, schema: SpecNode, inside: Surroundings): (SchemaObject | boolean)[] {
+  #combined(keyword: SpecNode, inside: Surroundings): (SchemaObject | boolean)[] {
     const { key } = keyword
     if (key === 'allOf') return keyword.items.map((member) => this.write(member, inside))
     if (key !== 'oneOf' && key !== 'anyOf') return []
     const members = keyword.items
+    const apart = { ...inside, joined: [] }
     // A subtype may include the parent that lists it. The choice has been made then.
     if (members.length === 0 || members.some(({ resolved }) => inside.enclosing.includes(resolved.value))) return []
-    if (inside.tracksEvaluated) return [{ [key]: members.map((member) => this.write(member, inside)) }]
-    const discriminator = schema.get('discriminator')
+    if (inside.tracksEvaluated) return [{ [key]: members.map((member) => this.write(member, apart)) }]
+    const discriminator = discriminatorOf(keyword)
     const alternatives = members.map((member) => ({
-      schema: () => this.write(member, inside),
+      schema: () => this.write(member, apart),
       names: discriminator.exists ? discriminatorValues(discriminator, member) : [],
       isMapped: mappedValues(discriminator, member).length > 0,
       requires: keywordIn(schemaParts([member]), 'required')
@@ -165,7 +173,9 @@ export class JsonSchemaWriter {
         return each((dependent) => this.write(dependent, inside))
       case 'not':
       case 'if':
-        return keyword.resolved.exists ? { [key]: this.write(keyword, { ...inside, exempt: [] }) } : undefined
+        return keyword.resolved.exists
+          ? { [key]: this.write(keyword, { ...inside, exempt: [], joined: [] }) }
+          : undefined
       case 'then':
       case 'else':
         return { [key]: this.write(keyword, inside) }

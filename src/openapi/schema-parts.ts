@@ -58,6 +58,14 @@ export function isMarked(schemas: SpecNode[], mark: string): boolean {
   return [...schemas, ...schemaParts(schemas)].some((part) => part.is(mark))
 }
 
+/** The discriminator beside a `oneOf` or `anyOf`, or else that of a parent which all its alternatives extend. */
+export function discriminatorOf(choice: SpecNode): SpecNode {
+  const own = (choice.parent as SpecNode).get('discriminator')
+  if (own.exists) return own
+  const [first = [], ...others] = choice.items.map((member) => keywordIn(schemaParts([member]), 'discriminator'))
+  return first.find(({ value }) => others.every((found) => found.some((one) => one.value === value))) ?? own
+}
+
 /** The values of a discriminator's property that stand for one of the alternatives. */
 export function discriminatorValues(discriminator: SpecNode, schema: SpecNode): string[] {
   const mapped = mappedValues(discriminator, schema)

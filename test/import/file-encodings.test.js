@@ -17,7 +17,7 @@ t.test("mountebank's lookup reads a CSV file as spreadsheets save it, or says wh
     t.equal(await (await withTable(table)).ask('/7'), '200 Grüntee')
 
   const legacy = await withTable(Buffer.from(csv, 'latin1'))
-  t.match(legacy.lost.join('\n'), /teas\.csv:2: this byte is not UTF-8/)
+  t.equal(await legacy.ask('/7'), '200 Grüntee')
   const semicolons = await withTable(csv.replaceAll(',', ';'))
   t.match(semicolons.lost.join('\n'), /teas\.csv has no column "id", only "id;name"; check its "delimiter"/)
 })

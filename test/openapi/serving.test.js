@@ -189,3 +189,49 @@ t.test("an upstream's answers are checked, and passed on as they are", async (t)
     )
   }
 })
+
+t.test('schemas that inherit, and examples that share a name', async (t) => {
+  const dir = makeProject(t, {
+    'api.yaml': `
+      openapi: 3.0.3
+      paths:
+        /vehicles:
+          post:
+            requestBody: &either
+              content:
+                application/json:
+                  schema: { oneOf: [{ $ref: "#/components/schemas/Car" }, { $ref: "#/components/schemas/Bike" }] }
+            responses: { 201: *either }
+        /drink:
+          get:
+            responses:
+              200:
+                headers: { X-Cup: { examples: { tea: { value: small }, cocoa: { value: large } } } }
+                content: { application/json: { examples: { tea: { value: Tea }, cocoa: { value: Cocoa } } } }
+      components:
+        schemas:
+          Vehicle:
+            properties: { kind: { type: string } }
+            discriminator:
+              propertyName: kind
+              mapping: { car: "#/components/schemas/Car", bike: "#/components/schemas/Bike" }
+          Car:
+            additionalProperties: false
+            allOf: [{ $ref: "#/components/schemas/Vehicle" }, { properties: { doors: { type: integer } } }]
+          Bike:
+            allOf:
+              - $ref: "#/components/schemas/Vehicle"
+              - { properties: { gears: { type: integer } }, additionalProperties: false }`,
+  })
+  const mock = await serve(t, {}, { dir: join(dir, 'api.yaml') })
+  const post = (json) => mock.send('/vehicles', { json })
+  fits(t, await post({ kind: 'car', doors: 2 }), { status: 201, json: { kind: 'car' } })
+  t.equal((await post({ kind: 'bike', gears: 3 })).status, 201)
+  fits(t, await post({ kind: 'car', doors: 'two' }), { status: 400, text: /doors/ })
+  fits(t, await post({ kind: 'car', gears: 3 }), { status: 400, text: /gears/ })
+  fits(t, await post({ kind: 'boat' }), { status: 400, text: /car.*bike/ })
+  fits(t, await mock.send('/drink', { headers: { prefer: 'example=cocoa' } }), {
+    json: 'Cocoa',
+    headers: { 'x-cup': 'large' },
+  })
+})

@@ -56,7 +56,7 @@ export class ResponseWriter {
     const { type, ...body } = media ? this.#body(media, example, outcome) : { type: undefined }
     const headers = [
       ...(type === undefined ? [] : [['Content-Type', type] as const]),
-      ...this.#headers(operation, status, documented),
+      ...this.#headers(operation, status, documented, example?.name),
     ]
     const response = { ...(headers.length > 0 && { headers: mapOf<Value>(headers) }), ...body }
     const origins = this.links.originsIn(response)
@@ -68,7 +68,12 @@ export class ResponseWriter {
     }
   }
 
-  #headers(operation: Operation, status: number, { node, headers }: DocumentedResponse): (readonly [string, Value])[] {
+  #headers(
+    operation: Operation,
+    status: number,
+    { node, headers }: DocumentedResponse,
+    exampleName: string | undefined,
+  ): (readonly [string, Value])[] {
     return headers.flatMap(({ name, required, schema, examples }): (readonly [string, Value])[] => {
       if (DERIVED_HEADERS.includes(name.toLowerCase())) return []
       if (!HEADER_NAME.test(name) || DISRUPTIVE_HEADER.test(name)) {
@@ -76,7 +81,8 @@ export class ResponseWriter {
         this.omit(node.resolved.get('headers').get(name), reason)
         return []
       }
-      const value = examples[0]?.node.value ?? (schema.exists ? this.#samplers.success.sample(schema, name) : 'string')
+      const example = examples.find((one) => exampleName !== undefined && one.name === exampleName) ?? examples[0]
+      const value = example?.node.value ?? (schema.exists ? this.#samplers.success.sample(schema, name) : 'string')
       const texts = (isMap(value) ? entriesOf(value).flat() : asList(value)).map(toText)
       if (name.toLowerCase() === 'set-cookie' && texts.length > 1) return [[name, texts] as const]
       const parts = schemaParts([schema])

@@ -1,5 +1,6 @@
 import { schemaRegex } from '../../openapi/json-schema-writer.js'
 import {
+  discriminatorOf,
   discriminatorValues,
   isMarked,
   isNullable,
@@ -146,7 +147,7 @@ export class Sampler {
 
   /** The first alternative that gives a valid value, with null as a last resort. */
   #alternative(schemas: SpecNode[], choice: SpecNode, place: Place, settled: unknown[]): Value | undefined {
-    const discriminator = (choice.parent as SpecNode).get('discriminator')
+    const discriminator = discriminatorOf(choice)
     const tag = discriminator.get('propertyName').text
     const isNull = (member: SpecNode): number => Number(typesIn(schemaParts([member])).join() === 'null')
     const members = choice.items.sort((a, b) => isNull(a) - isNull(b)).slice(0, MOST_ALTERNATIVES)
