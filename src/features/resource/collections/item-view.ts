@@ -1,5 +1,5 @@
-import { MEASURED_AS } from '../../../language/template/limits.js'
 import type { RequestContext } from '../../../engine/respond/responder.js'
+import { MEASURED_AS } from '../../../language/template/limits.js'
 import { child, entriesOf, isMap, type Value, type ValueMap } from '../../../value/value.js'
 import type { Collection } from '../collection.js'
 import type { Description, Relation } from './description.js'
