@@ -54,15 +54,16 @@ class NamedValues {
 
   /** A failure counts only where the value is used. */
   #workOut(name: string, evaluate: Evaluate, context: Context): void {
-    const fail = (error: unknown) => (): never => {
-      throw error
-    }
-    this.#known.set(name, () => fail(new Error(`the value "${name}" depends on itself`))())
+    this.#known.set(name, () => {
+      throw new Error(`the value "${name}" depends on itself`)
+    })
     try {
       const value = evaluate({ ...context, extra: undefined })
       this.#known.set(name, () => value)
     } catch (error) {
-      this.#known.set(name, fail(error))
+      this.#known.set(name, () => {
+        throw error
+      })
     }
   }
 }

@@ -28,7 +28,7 @@ export function compiledSetting<Written, Compiled>(
   const known = new WeakMap<ProjectParts, CompiledSetting<Compiled>>()
   function of(parts: ProjectParts): CompiledSetting<Compiled> | undefined {
     const written = parts.settings[key]
-    if (written === undefined || known.has(parts)) return written === undefined ? undefined : known.get(parts)
+    if (written === undefined || known.has(parts)) return known.get(parts)
     const [findings, mentions]: [Finding[], StateMention[]] = [[], []]
     const tools = new ResponseTools({
       project: new ProjectAccess(parts, false),

@@ -2,12 +2,12 @@ import type { ProjectAccess } from '../../engine/respond/project-access.js'
 import type { PairsView, RequestContext } from '../../engine/respond/responder.js'
 import type { Pair } from '../../engine/snapshot/pair.js'
 import type { Segment } from '../../language/match/path-segments.js'
+import { writtenResponses } from '../../language/pair/written-responses.js'
 import { lazyMap } from '../../language/template/root-values.js'
 import { child, isMap, type Value, type ValueMap, valueAt } from '../../value/value.js'
 import { descriptionsOf } from './collections/description.js'
 import type { Items } from './collections/items.js'
 import { liveList } from './collections/live-list.js'
-import { responsesOf } from './mounts-in-view.js'
 import { type CollectionSource, describedSource } from './source.js'
 
 /** By what the pair was compiled with, since a response's options may wrap its responder. */
@@ -65,7 +65,7 @@ export function sourcesIn(view: PairsView): CollectionSource[] {
   const known = SOURCES_IN_VIEW.get(view)
   if (known) return known
   const pairs = [...(view.pairs as ReadonlyMap<string, Pair>).values()].filter((pair) =>
-    responsesOf(pair).some((one) => (child(one, 'resource') ?? child(one, 'writes')) !== undefined),
+    writtenResponses(pair.definition).some(([, one]) => (child(one, 'resource') ?? child(one, 'writes')) !== undefined),
   )
   // A conditional response is compiled at first use, and only then announces its source.
   for (const pair of pairs) pair.responders()

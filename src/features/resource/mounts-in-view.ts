@@ -1,5 +1,6 @@
 import type { Pair } from '../../engine/snapshot/pair.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
+import { writtenResponses } from '../../language/pair/written-responses.js'
 import { child, isMap, type Value } from '../../value/value.js'
 
 /** What a mount says of its collection, read without compiling its pair. */
@@ -12,10 +13,6 @@ export interface MountOutline {
 
 const MOUNTS = new WeakMap<View, MountOutline[]>()
 const KEYS = new WeakMap<View, Map<string | undefined, string>>()
-
-export function responsesOf({ definition: { response, responses } }: Pair): (Value | undefined)[] {
-  return [response, ...Object.values(isMap(responses) ? responses : {})]
-}
 
 export function mountsIn(view: View): MountOutline[] {
   const mounts = MOUNTS.get(view) ?? [...view.outline.values()].flatMap(mountsOf)
@@ -40,8 +37,8 @@ function mountsOf(pair: Pair): MountOutline[] {
   const { response, responses } = pair.definition
   const inherited = child(response ?? child(responses, 'default'), 'resource')
   const text = (value: Value | undefined): string | undefined => (typeof value === 'string' ? value : undefined)
-  return responsesOf(pair)
-    .map((one) => child(one, 'resource'))
+  return writtenResponses(pair.definition)
+    .map(([, one]) => child(one, 'resource'))
     .filter(isMap)
     .map((own) => {
       const { collection, from, key = 'id' } = { ...(isMap(inherited) ? inherited : {}), ...own }

@@ -12,7 +12,7 @@ import { asList, type Value, type ValueMap } from '../../value/value.js'
 import { addItem, type Finish, removeItem, replaceItem, withDefaults } from './collections/changes.js'
 import type { Fields } from './collections/description.js'
 import type { Items } from './collections/items.js'
-import { missing, taken } from './collections/refusals.js'
+import { checkSameKey, missing, replyFor, taken } from './collections/refusals.js'
 import type { Mount } from './compile-mount.js'
 import { withEmbedded } from './embedding.js'
 import { mergePatch, withField } from './fields.js'
@@ -76,9 +76,7 @@ export class ResourceCall {
       )
       return { item, reply: (later) => mount.withHeaders(reply(later), later) }
     } catch (error) {
-      if (!(error instanceof HttpError || error instanceof Refused)) throw error
-      const reply = error instanceof Refused ? error.reply : jsonReply(error.status, { error: error.message })
-      throw new Refused(mount.refusal(reply, context))
+      throw new Refused(mount.refusal(replyFor(error), context))
     }
   }
 
@@ -172,9 +170,7 @@ export class ResourceCall {
     const { items, scope, key } = target
     const { context } = this
     const fields = settable(this.sent(), target.items)
-    const id = idOf(current, key) ?? null
-    if (keyText(idOf(fields, key) ?? id) !== keyText(id))
-      throw new HttpError(409, `the ${key} of an item cannot change`)
+    checkSameKey(current, fields, key)
     const changed =
       context.request.method === 'PATCH' ? mergePatch(current, fields) : replacement(current, fields, target)
     return replaceItem(items, current, scope.admit(changed), this.#finishFor(target))

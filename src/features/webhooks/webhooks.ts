@@ -1,4 +1,5 @@
 import { compileDelay, timerMs } from '../../engine/respond/delay.js'
+import { compileEach } from '../../engine/respond/each.js'
 import { JSON_TYPE, TEXT_TYPE } from '../../engine/respond/fixed-reply.js'
 import { compileHeaders, headerOf, mergeHeaders, withoutHeaders } from '../../engine/respond/headers.js'
 import { parseHttpUrl } from '../../engine/respond/outbound.js'
@@ -8,7 +9,7 @@ import { destinationOf } from '../../language/template/escape.js'
 import type { Headers } from '../../store/entries.js'
 import { stringifyJson } from '../../value/stringify-json.js'
 import { parseDuration } from '../../value/units.js'
-import { asList, child, type Path } from '../../value/value.js'
+import { child, type Path } from '../../value/value.js'
 import { compileWebhookCondition } from './condition.js'
 import type { WebhookDefinition } from './schema.js'
 
@@ -47,13 +48,8 @@ export function compileWebhooks(
   localNames: readonly string[],
 ): Webhooks | undefined {
   const webhooks = written?.map((definition, index): Webhooks => {
-    const each = definition.each !== undefined && tools.value(definition.each, [...at, index, 'each'])
-    const plan = tools.withNames(each ? ['entry'] : [], () =>
-      compilePlan(definition, [...at, index], tools, localNames),
-    )
-    if (!each) return (context) => [plan(context)]
-    return (context) =>
-      asList(each(context) ?? undefined).map((entry) => plan({ ...context, extra: { ...context.extra, entry } }))
+    const place = [...at, index]
+    return compileEach(definition.each, place, tools, () => compilePlan(definition, place, tools, localNames))
   })
   return webhooks && ((context) => webhooks.flatMap((webhook) => webhook(context)))
 }

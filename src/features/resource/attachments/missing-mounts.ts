@@ -2,17 +2,18 @@ import type { Problem } from '../../../api/index.js'
 import { locateInPair } from '../../../engine/snapshot/compile-file.js'
 import type { Pair } from '../../../engine/snapshot/pair.js'
 import type { Snapshot } from '../../../engine/snapshot/snapshot.js'
+import { writtenResponses } from '../../../language/pair/written-responses.js'
 import { pathSegments } from '../../../request/url-text.js'
 import { didYouMean } from '../../../value/nearest.js'
 import { quoted } from '../../../value/printable.js'
-import { child, entriesOf, isMap, type Path, type Value, valueAt } from '../../../value/value.js'
+import { child, entriesOf, isMap, type Path, valueAt } from '../../../value/value.js'
 
 /** Warns of each attachment whose `uploads` is no mount's path. It is no error, since a test may still add the mount. */
 export function missingMounts({ pairs }: Snapshot): Problem[] {
   const wanted = [...pairs.values()].flatMap(wantedMounts)
   if (wanted.length === 0) return []
   const mounts = [...pairs.values()].filter((pair) =>
-    responsesOf(pair).some(([, response]) => child(response, 'uploads') !== undefined),
+    writtenResponses(pair.definition).some(([, response]) => child(response, 'uploads') !== undefined),
   )
   const known = mounts.map(({ pattern }) => pattern.writtenPath).filter((path) => typeof path === 'string')
   return wanted
@@ -23,13 +24,8 @@ export function missingMounts({ pairs }: Snapshot): Problem[] {
     })
 }
 
-function responsesOf({ definition: { response, responses } }: Pair): [Path, Value | undefined][] {
-  if (!isMap(responses)) return [[['response'], response]]
-  return entriesOf(responses).map(([name, one]) => [['responses', name], one])
-}
-
 function wantedMounts(pair: Pair): { pair: Pair; at: Path; path: string }[] {
-  return responsesOf(pair).flatMap(([at, response]) => {
+  return writtenResponses(pair.definition).flatMap(([at, response]) => {
     const attachments = valueAt(response, ['resource', 'attachments'])
     return entriesOf(isMap(attachments) ? attachments : {}).map(([name, attachment]) => ({
       pair,

@@ -1,4 +1,3 @@
-import { jsonReply } from '../../../engine/respond/fixed-reply.js'
 import { Refused } from '../../../engine/respond/response-kind.js'
 import { HttpError } from '../../../system/errors.js'
 import { mergeMaps } from '../../../value/merge.js'
@@ -6,7 +5,7 @@ import { entriesOf, isMap, mapOf, typeName, type Value, type ValueMap } from '..
 import type { Scope } from '../where.js'
 import { addItem, removeItem, replaceItem, settled, storable } from './changes.js'
 import type { Items } from './items.js'
-import { missing } from './refusals.js'
+import { missing, replyFor } from './refusals.js'
 import type { WriteDefinition } from './schema.js'
 
 const KEYS_OF = { add: ['item'], update: ['id', 'where', 'set'], remove: ['id', 'where'] } as const
@@ -43,7 +42,7 @@ export function applyWrite(items: Items, change: Change): Value {
     const shown = written.map((item) => items.show(item))
     return change.scope || Array.isArray(change.item) ? shown : (shown[0] ?? null)
   } catch (error) {
-    throw error instanceof HttpError ? new Refused(jsonReply(error.status, { error: error.message })) : error
+    throw new Refused(replyFor(error))
   }
 }
 

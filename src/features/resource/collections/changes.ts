@@ -2,7 +2,6 @@ import type { Write } from '../../../api/index.js'
 import type { Context } from '../../../language/context.js'
 import { uuid } from '../../../language/template/helpers.js'
 import { HttpError } from '../../../system/errors.js'
-import { keyText } from '../../../value/key-index.js'
 import { mergeMaps } from '../../../value/merge.js'
 import { parseJson } from '../../../value/parse-json.js'
 import { quoted } from '../../../value/printable.js'
@@ -10,7 +9,6 @@ import { stringifyJson } from '../../../value/stringify-json.js'
 import {
   child,
   entriesOf,
-  isMap,
   isScalar,
   mapOf,
   setKey,
@@ -22,7 +20,7 @@ import { withField } from '../fields.js'
 import { idOf, isId } from '../seed.js'
 import type { Fields } from './description.js'
 import type { Items } from './items.js'
-import { checkRules, taken } from './refusals.js'
+import { checkRules, checkSameKey, taken } from './refusals.js'
 
 const MOST_NOTED = 100
 
@@ -42,9 +40,8 @@ export function addItem(items: Items, sent: ValueMap, finish?: Finish): ValueMap
 /** `fields` are all that the item is to have. */
 export function replaceItem(items: Items, before: ValueMap, fields: ValueMap, finish?: Finish): ValueMap {
   const { key } = items.description
-  const id = idOf(before, key) ?? null
-  if (keyText(idOf(fields, key) ?? id) !== keyText(id)) throw new HttpError(409, `the ${key} of an item cannot change`)
-  const item = completed(items, withId(items, storable(items, fields), id), before)
+  checkSameKey(before, fields, key)
+  const item = completed(items, withId(items, storable(items, fields), idOf(before, key) ?? null), before)
   return save(items, 'update', finish?.(item, before) ?? item)
 }
 
@@ -84,7 +81,7 @@ export function storable(items: Items, fields: ValueMap): ValueMap {
   for (const [name, relation] of relations) {
     const value = child(fields, name)
     if (value === undefined) continue
-    const idIn = (one: Value): Value => (isMap(one) ? (idOf(one, items.other(relation).description.key) ?? null) : one)
+    const idIn = (held: Value): Value => items.other(relation).idIn(held) ?? null
     if (relation.isBackward || relation.field !== name) delete result[name]
     if (!relation.isBackward && child(relation.field === name ? {} : fields, relation.field) === undefined)
       setKey(result, relation.field, Array.isArray(value) ? value.map(idIn) : idIn(value))

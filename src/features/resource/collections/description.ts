@@ -83,8 +83,9 @@ export const descriptionsOf = compiledSetting(
 /** Throws unless the config file describes a collection of this name. */
 export function checkDescribed(name: string, tools: ResponseTools): void {
   const known = namesIn(tools.project.setting(COLLECTIONS))
+  if (known.includes(name)) return
   const remedy = didYouMean(name, known) || `; describe it under "${COLLECTIONS}" in mockctl.yaml`
-  if (!known.includes(name)) throw new Error(`there is no collection "${name}"${remedy}`)
+  throw new Error(`there is no collection "${name}"${remedy}`)
 }
 
 export function compileFields(written: ValueMap | undefined, at: Path, tools: ResponseTools): Fields {

@@ -31,6 +31,11 @@ export class Items {
     return keyText(idOf(item, this.description.key))
   }
 
+  /** A seed or a client may give a whole item in the place of its id. */
+  idIn(held: Value): Value | undefined {
+    return isMap(held) ? idOf(held, this.description.key) : held
+  }
+
   /** By its id, or by another field that tells apart the items that are `among` those meant. */
   find(
     value: Value | undefined,
@@ -51,10 +56,8 @@ export class Items {
   related(item: ValueMap, relation: Relation): ValueMap[] {
     const other = this.other(relation)
     if (relation.isBackward) return other.stored.having(relation.field, this.idOf(item))
-    // A seed may hold the whole item in the place of its id.
-    const idIn = (held: Value): Value | undefined => (isMap(held) ? idOf(held, other.description.key) : held)
     return asList(valueAt(item, relation.field.split('.')))
-      .map((held) => other.find(idIn(held)))
+      .map((held) => other.find(other.idIn(held)))
       .filter(isMap)
   }
 

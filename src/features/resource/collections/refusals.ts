@@ -1,6 +1,9 @@
 import { jsonReply } from '../../../engine/respond/fixed-reply.js'
+import type { Reply } from '../../../engine/respond/responder.js'
 import { Refused } from '../../../engine/respond/response-kind.js'
+import { HttpError } from '../../../system/errors.js'
 import { looselyEqual } from '../../../value/compare.js'
+import { keyText } from '../../../value/key-index.js'
 import { quoted } from '../../../value/printable.js'
 import { asList, mapOf, type Value, type ValueMap } from '../../../value/value.js'
 import { idOf, isId } from '../seed.js'
@@ -24,6 +27,18 @@ export function missing(items: Items, id: Value | undefined, key = items.descrip
 
 export function taken(items: Items, id: Value, key = items.description.key): Refused {
   return refusal(items, 'unique', [key], 'is already taken', { error: `an item with the ${key} ${quoted(id)} exists` })
+}
+
+/** A client's mistake as the answer that it gets. Any other error is thrown on. */
+export function replyFor(error: unknown): Reply {
+  if (error instanceof Refused) return error.reply
+  if (error instanceof HttpError) return jsonReply(error.status, { error: error.message })
+  throw error
+}
+
+export function checkSameKey(before: ValueMap, fields: ValueMap, key: string): void {
+  const id = idOf(before, key) ?? null
+  if (keyText(idOf(fields, key) ?? id) !== keyText(id)) throw new HttpError(409, `the ${key} of an item cannot change`)
 }
 
 /** Throws if the item lacks a required field, has a value that is not allowed, or shares a unique one with another item. */

@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { compileEach } from '../../../engine/respond/each.js'
 import { checkName } from '../../../engine/respond/named-values.js'
 import type { RequestContext } from '../../../engine/respond/responder.js'
 import { defineOption, type Effect } from '../../../engine/respond/response-kind.js'
@@ -6,7 +7,7 @@ import type { ResponseTools } from '../../../engine/respond/response-tools.js'
 import { namesIn } from '../../../engine/respond/setting-tools.js'
 import type { View } from '../../../engine/snapshot/snapshot.js'
 import type { Context } from '../../../language/context.js'
-import { asList, isMap, type Path, type Value, valueAt } from '../../../value/value.js'
+import { isMap, type Path, type Value, valueAt } from '../../../value/value.js'
 import { announceSource, itemsAt } from '../live-data.js'
 import { sharedKey } from '../mounts-in-view.js'
 import { readSeed } from '../seed.js'
@@ -39,47 +40,38 @@ function compileWrite(written: WriteDefinition, at: Path, tools: ResponseTools):
   const { as: name, condition: source } = written
   const open = tools.attempt([...at, action], () => compileTarget(written[action] ?? '', tools))
   if (name !== undefined) tools.attempt([...at, 'as'], () => checkName(name))
-  const value = (key: 'each' | 'item' | 'id' | 'set') =>
+  const value = (key: 'item' | 'id' | 'set') =>
     written[key] === undefined ? undefined : tools.value(written[key], [...at, key])
-  const each = value('each')
-  return tools.withNames(each ? ['entry'] : [], () => {
+  const isAsSent = /^\{\{\s*request\.[\w.]+\s*\}\}$/.test(String(written.item ?? written.set))
+  const writeAll = compileEach(written.each, at, tools, () => {
     const condition = source === undefined ? undefined : tools.condition(source, [...at, 'condition'])
     const where = written.where && compileWhere(written.where, [...at, 'where'], tools)
     const [item, id, set] = [value('item'), value('id'), tools.withNames(['current'], () => value('set'))]
-
-    const isAsSent = /^\{\{\s*request\.[\w.]+\s*\}\}$/.test(String(written.item ?? written.set))
-
-    function write(items: Items, seen: Context): Value[] {
-      if (condition && !condition.holds(seen)) return []
-      const admitted = (given: Value | undefined): Value | undefined => {
-        if (!isAsSent) return given
-        return Array.isArray(given)
-          ? given.map((one) => admitted(one) ?? null)
-          : isMap(given)
-            ? settable(given, items)
-            : given
-      }
-      const changeOf = (current: Value) => admitted(set?.({ ...seen, extra: { ...seen.extra, current } }))
-      return [
-        applyWrite(items, {
-          action,
-          item: admitted(item?.(seen)),
-          id: id?.(seen),
-          scope: where?.(items, seen),
-          set: changeOf,
-        }),
-      ]
-    }
-
-    return (context) => {
-      const items = open?.(context)
-      if (!items) return
-      const entries = each && [...asList(each(context) ?? undefined)]
-      const results = entries?.flatMap((entry) => write(items, { ...context, extra: { ...context.extra, entry } }))
-      const [result] = results ? [results.flat()] : write(items, context)
-      if (name !== undefined && result !== undefined) context.extra = { ...context.extra, [name]: result }
+    return (seen: Context & { items: Items }): Value | undefined => {
+      if (condition && !condition.holds(seen)) return undefined
+      const { items } = seen
+      const admitted = (given: Value | undefined) => (isAsSent && given ? withoutReadonly(given, items) : given)
+      return applyWrite(items, {
+        action,
+        item: admitted(item?.(seen)),
+        id: id?.(seen),
+        scope: where?.(items, seen),
+        set: (current) => admitted(set?.({ ...seen, extra: { ...seen.extra, current } })),
+      })
     }
   })
+  return (context) => {
+    const items = open?.(context)
+    if (!items) return
+    const results = writeAll({ ...context, items }).filter((result) => result !== undefined)
+    const result = written.each === undefined ? results[0] : results.flat()
+    if (name !== undefined && result !== undefined) context.extra = { ...context.extra, [name]: result }
+  }
+}
+
+function withoutReadonly(sent: Value, items: Items): Value {
+  if (Array.isArray(sent)) return sent.map((one) => withoutReadonly(one, items))
+  return isMap(sent) ? settable(sent, items) : sent
 }
 
 /** A described collection by its name, or any list of the fixtures by its dotted path. */

@@ -1,4 +1,5 @@
 import type { PairsView, RequestContext } from '../../../engine/respond/responder.js'
+import { writtenResponses } from '../../../language/pair/written-responses.js'
 import type { Argument, Helper, Named } from '../../../language/template/helper.js'
 import { pathSegments } from '../../../request/url-text.js'
 import { publicPrefix } from '../../../storage/public-prefix.js'
@@ -7,7 +8,7 @@ import { jsonIn } from '../../../value/parse-json.js'
 import { quoted } from '../../../value/printable.js'
 import { toText } from '../../../value/stringify-json.js'
 import { DURATION_FORMS, parseDuration } from '../../../value/units.js'
-import { child, isMap, type ValueMap } from '../../../value/value.js'
+import { child, type ValueMap } from '../../../value/value.js'
 import { fileIn, type SerializedFile, serializeFile } from '../serialized-file.js'
 import { type Derivations, UPLOADS_MOUNTS, type UploadsSettings } from '../uploads-settings.js'
 import { dimensionsOf, signDerivation } from './sign-derivation.js'
@@ -90,10 +91,8 @@ function mountsIn(view: PairsView): UploadsSettings[] {
 }
 
 /** Asking every pair for its responders would compile them all. */
-function hasUploads({ definition: { response, responses } }: { definition: ValueMap }): boolean {
-  return [response, ...Object.values(isMap(responses) ? responses : {})].some(
-    (one) => child(one, 'uploads') !== undefined,
-  )
+function hasUploads({ definition }: { definition: ValueMap }): boolean {
+  return writtenResponses(definition).some(([, one]) => child(one, 'uploads') !== undefined)
 }
 
 /** Undefined if the path has a parameter. */
