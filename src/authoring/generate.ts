@@ -1,3 +1,4 @@
+import type { GeneratedFile } from '../api/index.js'
 import type { Pair } from '../engine/snapshot/pair.js'
 import type { View } from '../engine/snapshot/snapshot.js'
 import { RequestPattern } from '../language/match/request-pattern.js'
@@ -29,6 +30,10 @@ export interface PairDraft {
   members: MockRequest[]
   warnings: string[]
   yaml: string
+  /** The collections and seeds that it needs, and that the project lacks. */
+  files?: GeneratedFile[]
+  /** Set where `yaml` is no pair, but items for the end of this seed. */
+  addsTo?: string
 }
 
 export interface DraftOptions {
@@ -101,7 +106,7 @@ function draft(
   const where: ValueMap = host ? { host } : {}
   const request = withoutKeys({ method, ...where, path: endpoint.path, ...asked }, own?.omits ?? [])
   const response =
-    own?.response ?? described ?? (exact ? placeholder(method, endpoint) : usefulResponse(first, endpoint, view))
+    own?.response ?? described ?? (exact ? placeholder(method, endpoint) : usefulResponse(members, endpoint, view))
   const warnings = [objection?.(first), view && likelyTypo(first, view)].flatMap((text) =>
     text ? secrets.maskText(text) : [],
   )

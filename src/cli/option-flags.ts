@@ -16,6 +16,7 @@ const FLAG_TYPES: Partial<Record<keyof OptionTypes, (about: string) => Options>>
   switch: switchFlag,
   port: numberFlag,
   count: numberFlag,
+  few: numberFlag,
   status: numberFlag,
   texts: repeatedFlag,
   origins: repeatedFlag,

@@ -11,6 +11,9 @@ const CONFIG = `# yaml-language-server: $schema=${CONFIG_SCHEMA_FILE}
 # Every flag of "mockctl serve" can be a key here. A flag beats this file.
 # port: ${DEFAULT_PORT}
 
+# Imported, served and generated pairs remember what they are sent.
+stateful: true
+
 # Named sets of state. Try "mockctl state use gone".
 presets:
   gone: { user_one: missing }

@@ -158,8 +158,15 @@ export class Client implements AsyncDisposable {
   }
 
   /** Drafts pairs for the bucket's requests. With `write`, the server puts them in its pair folder. */
-  async generate({ write = false, path, exact, all, onSkip }: GenerateOptions = {}): Promise<GeneratedPair[]> {
-    const { pairs, skipped = [] } = await this.#call('POST /bucket/generate', { write, path, exact, all })
+  async generate({
+    write = false,
+    path,
+    exact,
+    all,
+    stateful,
+    onSkip,
+  }: GenerateOptions = {}): Promise<GeneratedPair[]> {
+    const { pairs, skipped = [] } = await this.#call('POST /bucket/generate', { write, path, exact, all, stateful })
     for (const request of skipped) onSkip?.(request)
     return pairs
   }

@@ -9,6 +9,8 @@ export interface GenerateOptions {
   exact?: boolean
   /** Skips no request. */
   all?: boolean
+  /** Makes calls on a collection one resource that remembers. Unless given, it is as the server was started. */
+  stateful?: boolean
   onSkip?(request: SkippedRequest): void
 }
 

@@ -1,10 +1,13 @@
 import type { Violation } from '../api/index.js'
 import type { MockRequest } from '../request/mock-request.js'
+import type { Value } from '../value/value.js'
 import type { Exchange, Head, Reply } from './respond/responder.js'
 
 export interface Refusal extends Head {
   /** A further key of the body for the cause, where the API's SDKs look for it under another name than `message`. */
   causeKey?: string | undefined
+  /** The API's own body for this cause. */
+  body?(cause: string): Value | undefined
 }
 
 /** What requests must keep to. */

@@ -33,6 +33,8 @@ export interface Feature {
   checkProject?(snapshot: Snapshot, isThorough: boolean): Problem[]
   /** Keys of the config file. Pairs read them with `project.setting`. */
   settings?: Record<string, z.ZodType>
+  /** Those of its `settings` whose entries may also be files, as in fixtures/KEY/NAME.yaml. */
+  settingFolders?: readonly string[]
   /** Folders below fixtures/ that it reads, and that are therefore watched. */
   folders?: readonly string[]
   protocol?: Protocol

@@ -5,9 +5,10 @@ function descriptionImporter(format: string, versionKey: string): Importer {
   return {
     format,
     recognises: ({ data }) => child(data, versionKey) !== undefined,
-    async convert({ path, data }, output) {
+    takesStateful: true,
+    async convert(input, output) {
       const { importDescription } = await import('./openapi/import-description.js')
-      importDescription(path, output, data)
+      importDescription(input, output)
     },
   }
 }

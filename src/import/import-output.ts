@@ -9,6 +9,7 @@ import { parseOwnJson } from '../value/parse-json.js'
 import { stringifyJson } from '../value/stringify-json.js'
 import type { Value, ValueMap } from '../value/value.js'
 import { type Cause, Causes, type Omission } from './causes.js'
+import type { StatefulReport } from './stateful/report.js'
 
 /** A part of the input that is not valid in its own format. The message begins with the file's name. */
 export class BrokenInput extends Error {}
@@ -16,7 +17,13 @@ export class BrokenInput extends Error {}
 /** Tells the user how far a long import has come. */
 export type Progress = (done: number, total: number, stage?: 'converting' | 'checking' | 'writing') => void
 
-const FOLDERS = { pairs: 'fixtures/pairs', data: 'fixtures/data', files: 'fixtures/files', templates: 'templates' }
+const FOLDERS = {
+  pairs: 'fixtures/pairs',
+  data: 'fixtures/data',
+  collections: 'fixtures/collections',
+  files: 'fixtures/files',
+  templates: 'templates',
+}
 
 /**
  * Collects the files of an import, under names that are free in the project.
@@ -31,12 +38,15 @@ export class ImportOutput {
   readonly broken: { file: string; error: string }[] = []
   /** What the importer decided that the user should know. */
   readonly notes: string[] = []
+  stateful: StatefulReport | undefined
   readonly #causes = new Causes()
   readonly #names = new Map<string, FileNames>()
 
   constructor(
     private readonly project: string,
     readonly progress: Progress,
+    /** The names of the collections that the project has. */
+    readonly takenCollections: readonly string[] = [],
   ) {}
 
   /** The omissions, counted by cause, the most frequent first. */
@@ -77,6 +87,11 @@ export class ImportOutput {
   /** Gives the fixture's dotted path. */
   data(wanted: string, value: Value): string {
     return this.#add('data', slugged(wanted), '.yaml', toYaml(value)).replaceAll('/', '.')
+  }
+
+  /** The name must be free. */
+  collection(name: string, definition: ValueMap, comment: string): void {
+    this.files.push({ name: `${FOLDERS.collections}/${name}.yaml`, content: toYaml(definition, comment) })
   }
 
   /** Gives the name for `file:`. The wanted name's extension is kept. */

@@ -12,6 +12,7 @@ import { plural } from '../value/units.js'
 import type { Cause, Omission } from './causes.js'
 import { ImportOutput, type Progress } from './import-output.js'
 import { readInput } from './read-input.js'
+import type { StatefulReport } from './stateful/report.js'
 
 export interface ImportOptions {
   /** The mock project to add to. */
@@ -19,6 +20,8 @@ export interface ImportOptions {
   /** Imports the rest if parts of the input are broken. */
   skipBroken?: boolean | undefined
   templating?: boolean | undefined
+  /** Infers collections. `isAsked` where that comes from a flag, and not from the project's config file. */
+  stateful?: { items: number | undefined; isAsked: boolean; taken: string[] } | undefined
   progress: Progress
 }
 
@@ -31,14 +34,15 @@ export interface ImportReport {
   causes: Cause[]
   skipped: ImportOutput['broken']
   notes: string[]
+  stateful?: StatefulReport | undefined
 }
 
 /** Converts a file or folder, and adds the result to a mock project. It writes everything or nothing. */
 export async function importProject(path: string, options: ImportOptions): Promise<ImportReport> {
   const { project, progress, skipBroken } = options
-  const output = new ImportOutput(project, progress)
+  const output = new ImportOutput(project, progress, options.stateful?.taken)
   undoKilledWrites(project, (message) => output.notes.push(message))
-  const format = await convert(path, options.templating, output)
+  const format = await convert(path, options, output)
   const { broken, notes } = output
   if (broken.length > 0 && (!skipBroken || output.files.length === 0)) throw new Error(brokenMessage(path, output))
   // So that Ctrl-C leaves no scratch folder.
@@ -54,16 +58,19 @@ export async function importProject(path: string, options: ImportOptions): Promi
   progress(0, files.length, 'writing')
   await writeInCommand(project, files)
   const names = files.map(({ name }) => name)
-  return { format, pairs, files: names, omissions: output.omissions, causes: output.causes, skipped: broken, notes }
+  const { omissions, causes, stateful } = output
+  return { format, pairs, files: names, omissions, causes, skipped: broken, notes, ...(stateful && { stateful }) }
 }
 
 /** Gives the format's name. The parsed input can be large, and is let go of here. */
-async function convert(path: string, templating: boolean | undefined, output: ImportOutput): Promise<string> {
+async function convert(path: string, { templating, stateful }: ImportOptions, output: ImportOutput): Promise<string> {
   const { importer, data } = readInput(path)
   if (templating !== undefined && !importer.takesTemplating) {
     throw new UsageError(`--${templating ? '' : 'no-'}templating has no meaning for ${importer.format} files`)
   }
-  await importer.convert({ path, data, templating }, output)
+  if (stateful?.isAsked && !importer.takesStateful)
+    throw new UsageError(`--stateful is for OpenAPI and Swagger, and has no meaning for ${importer.format} files`)
+  await importer.convert({ path, data, templating, stateful }, output)
   return importer.format
 }
 

@@ -9,6 +9,8 @@ export interface ImportInput {
   data: Value | undefined
   /** Whether all responses are templates. Undefined leaves it to the importer. */
   templating?: boolean | undefined
+  /** Set where collections are to be inferred. */
+  stateful?: { items: number | undefined } | undefined
 }
 
 /** One foreign format. */
@@ -19,6 +21,8 @@ export interface Importer {
   takesLooseJson?: boolean
   /** Set if the importer heeds `templating`. */
   takesTemplating?: boolean
+  /** Set if the importer heeds `stateful`. */
+  takesStateful?: boolean
   /** For a format whose files may be more than JSON or YAML. Undefined for a file that is not of that kind. */
   parse?(path: string, text: string): Value | undefined
   recognises(input: ImportInput): boolean

@@ -2,6 +2,7 @@ import type { Violation } from '../api/index.js'
 import type { Contract, Refusal } from '../engine/contract.js'
 import type { Exchange, Reply } from '../engine/respond/responder.js'
 import type { MockRequest } from '../request/mock-request.js'
+import type { ErrorSource } from './error-answer.js'
 import type { FollowedDescription } from './followed-description.js'
 import type { Description } from './load-description.js'
 import { responseFor, SERVED_ID_PREFIX } from './operation.js'
@@ -14,12 +15,15 @@ export interface ContractOptions extends CheckerOptions {
   watch?: boolean | undefined
   /** Lets a pair add a method to a described path. */
   allowsFurtherMethods: boolean
+  /** Set where a refusal has the description's own shape. */
+  errorsOf?: ((description: Description) => ErrorSource) | undefined
 }
 
 interface Checkers {
   description: Description
   requests: RequestChecker
   answers: UpstreamChecker
+  errors: ErrorSource | undefined
 }
 
 /** The contract that a description makes, as it is on disk now. */
@@ -43,10 +47,20 @@ export class DescribedContract implements Contract {
   }
 
   refusalOf(request: MockRequest, violations: Violation[]): Refusal {
-    const { requests } = this.#latest()
+    const { requests, errors } = this.#latest()
+    const head = requests.refusalOf(request, violations)
+    const [route] = requests.routesFor(request)
+    const isUsual = head.status === 400 && this.options.violationStatus === undefined
+    const own = route && errors?.of(route.operation, isUsual ? [400, 422] : [head.status])
+    if (own)
+      return {
+        status: own.status,
+        headers: { ...head.headers, ...(own.type && { 'Content-Type': own.type }) },
+        body: own.json,
+      }
     // SDKs that expect a map under `error` take text there for an error of OAuth, which has this key.
     const causeKey = requests.routesFor(request).some(nestsErrors) ? 'error_description' : undefined
-    return { ...requests.refusalOf(request, violations), causeKey }
+    return { ...head, causeKey }
   }
 
   async checkUpstream(exchange: Exchange, answer: Reply): Promise<Reply> {
@@ -69,7 +83,12 @@ export class DescribedContract implements Contract {
     const description = this.followed.current
     if (this.#checkers?.description !== description) {
       const requests = new RequestChecker(description.operations, this.options)
-      this.#checkers = { description, requests, answers: new UpstreamChecker() }
+      this.#checkers = {
+        description,
+        requests,
+        answers: new UpstreamChecker(),
+        errors: this.options.errorsOf?.(description),
+      }
     }
     return this.#checkers
   }

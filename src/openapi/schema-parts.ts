@@ -14,7 +14,7 @@ export function schemaParts(schemas: SpecNode[], withAlternatives = false): Spec
     if (!schema.isReference || schema.file.readsRefSiblings) parts.push(schema)
     add(schema.target)
     for (const keyword of withAlternatives ? ['allOf', 'oneOf', 'anyOf'] : ['allOf'])
-      schema.get(keyword).items.forEach(add)
+      if (schema.has(keyword)) schema.get(keyword).items.forEach(add)
   }
   schemas.forEach(add)
   return parts
@@ -22,7 +22,9 @@ export function schemaParts(schemas: SpecNode[], withAlternatives = false): Spec
 
 /** Each part's value for a keyword, where it has one. */
 export function keywordIn(parts: SpecNode[], keyword: string): SpecNode[] {
-  return parts.map((part) => part.get(keyword)).filter(({ exists }) => exists)
+  const found: SpecNode[] = []
+  for (const part of parts) if (part.has(keyword)) found.push(part.get(keyword))
+  return found
 }
 
 /** The schemas of each property, in the written order. */

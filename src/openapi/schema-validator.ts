@@ -72,8 +72,7 @@ export class SchemaValidator {
   }
 
   #checkOf(written: SpecNode): Check {
-    const isBareReference = written.isReference && written.entries.length === 1
-    const schema = (isBareReference && written.target) || written
+    const schema = (written.isBareReference && written.target) || written
     const check = this.#checks.get(schema.value) ?? this.#compiledLater(() => this.#writer.write(schema))
     this.#checks.set(schema.value, check)
     return check

@@ -49,6 +49,10 @@ export class SpecNode {
     return new SpecNode(child(this.value, key), this.file, this, String(key))
   }
 
+  has(key: string): boolean {
+    return child(this.value, key) !== undefined
+  }
+
   is(key: string): boolean {
     return child(this.value, key) === true
   }
@@ -70,6 +74,11 @@ export class SpecNode {
 
   get isReference(): boolean {
     return typeof child(this.value, '$ref') === 'string'
+  }
+
+  /** Whether it is a reference with nothing beside it. */
+  get isBareReference(): boolean {
+    return this.isReference && Object.keys(this.value ?? {}).length === 1
   }
 
   /** One step along a `$ref`. */

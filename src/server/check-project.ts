@@ -28,7 +28,8 @@ export async function checkProject(given: ServerOptions): Promise<CheckResult> {
   const project = projectOf(resolved)
   const { dir = '.', openapi, description } = resolved.options
   try {
-    if (description) await (await import('./setup/descriptions.js')).serveDescription(description, project)
+    if (description)
+      await (await import('./setup/descriptions.js')).serveDescription(description, project, resolved.options)
   } catch (error) {
     if (!(error instanceof ProblemsError)) throw error
     problems.push(...error.problems)

@@ -21,6 +21,9 @@ export interface ServerParts {
   contract?: Contract
   /** The path of the --openapi description. */
   openapi?: string
+  /** What `generate` does unless it is told otherwise. */
+  stateful: boolean
+  items: number | undefined
   recorder?: Recorder
   cors: CorsPolicy
   services: ResponseServices

@@ -25,6 +25,7 @@ import { mockRouter } from './router.js'
 import type { Middleware } from './routing/routed-request.js'
 import { TurnQueue } from './routing/turn-queue.js'
 import type { ServerParts } from './server-parts.js'
+import type { Descriptions } from './setup/descriptions.js'
 import { fallbackProxy } from './setup/fallback-proxy.js'
 import {
   certificateFor,
@@ -49,6 +50,7 @@ export interface RunningServer {
   parts: ServerParts
   /** With the config file's. */
   options: ServerOptions
+  inferred: Descriptions['inferred']
   close(): Promise<void>
 }
 
@@ -74,9 +76,9 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
   const project = projectOf(resolved, caller)
   followConfig(project, resolved)
   const isDescribed = (options.openapi ?? options.description) !== undefined
-  const contract = isDescribed
+  const { contract, inferred }: Descriptions = isDescribed
     ? await (await import('./setup/descriptions.js')).openDescriptions(options, project)
-    : undefined
+    : {}
   const errors = project.snapshot.problems.filter(isError)
   if (options.strict && errors.length > 0) throw new ProblemsError(errors)
 
@@ -131,6 +133,8 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
       cors: corsPolicy(options),
       contract,
       openapi: options.openapi,
+      stateful: options.stateful ?? false,
+      items: options.items,
       recorder,
       fallback: options.proxy ? fallbackProxy(options.proxy, project.snapshot.parts) : undefined,
     }
@@ -171,6 +175,7 @@ export async function startServer(given: ServerOptions, caller: Caller): Promise
       project,
       parts,
       options,
+      inferred,
       close,
     }
   } catch (error) {

@@ -7,6 +7,7 @@ export function sameScalar(left: Scalar, right: Scalar): boolean {
 
 export function deepEqual(left: unknown, right: unknown, same = sameScalar): boolean {
   if (isScalar(left) && isScalar(right)) return same(left, right)
+  if (left === right) return true
   if (Array.isArray(left) && Array.isArray(right)) {
     return left.length === right.length && left.every((item, index) => deepEqual(item, right[index], same))
   }

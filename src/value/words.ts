@@ -1,3 +1,5 @@
+import { keepingRecent } from './recent.js'
+
 /** A name in lower case with `_` between its words. Its own underscores all stay. */
 export function snakeCase(name: string): string {
   const parted = name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '_')
@@ -5,6 +7,4 @@ export function snakeCase(name: string): string {
 }
 
 /** A name in lower case with one `_` between its words and none around them, whatever its own style. */
-export function wordsOf(name: string): string {
-  return snakeCase(name).replace(/_+/g, '_').replace(/^_|_$/g, '')
-}
+export const wordsOf = keepingRecent(5000, (name) => snakeCase(name).replace(/_+/g, '_').replace(/^_|_$/g, ''))

@@ -56,7 +56,7 @@ function purposeOf(text: string, id: string | undefined): (request: MockRequest)
   const patterns = paths.map(
     (path) =>
       new RequestPattern({ path, ...(areKnown ? { method: methods } : {}) }, [], () => {}, {
-        isMount: typeof path === 'string' && MOUNT.test(text),
+        depth: typeof path === 'string' && MOUNT.test(text) ? Number.POSITIVE_INFINITY : 0,
       }),
   )
   return (request) => patterns.some((pattern) => pattern.match(request))

@@ -2,9 +2,10 @@ import type { View } from '../../engine/snapshot/snapshot.js'
 import type { MockRequest } from '../../request/mock-request.js'
 import { looselyEqual } from '../../value/compare.js'
 import { documentIn } from '../../value/parse-json.js'
-import { isMap, isNumeric, mapOf, type Value, type ValueMap } from '../../value/value.js'
+import { child, isMap, isNumeric, mapOf, type Value, type ValueMap } from '../../value/value.js'
 import type { Endpoint } from '../endpoint.js'
 import { isSecretName } from '../sensitive-names.js'
+import { otherResponse, otherTypeOf } from './other-types.js'
 import { withDefaults } from './telling-fields.js'
 import { type Fixture, fixtureNamed, type Siblings, siblingsOf, stem } from './things.js'
 
@@ -29,7 +30,10 @@ export function placeholder(method: string, { parameters }: Endpoint): ValueMap 
 }
 
 /** An answer from a fixture or a pair of the same thing, or else from the request's own body. */
-export function usefulResponse(request: MockRequest, endpoint: Endpoint, view: View | undefined): ValueMap {
+export function usefulResponse(members: MockRequest[], endpoint: Endpoint, view: View | undefined): ValueMap {
+  const [request] = members as [MockRequest]
+  const type = request.method === 'OPTIONS' ? undefined : otherTypeOf(request)
+  if (type) return otherResponse(type, endpoint, view)
   const [, collection = '', id] = /^(.*?)(\/:id)?\/?$/s.exec(endpoint.path) ?? []
   const thing = thingAt(collection, view)
   const sent = request.segments.findLast(Boolean) ?? ''
@@ -37,7 +41,7 @@ export function usefulResponse(request: MockRequest, endpoint: Endpoint, view: V
   const ownId = idValue ? '(number request.params.id)' : 'request.params.id'
   let body: ValueMap | undefined
   if (request.method === 'GET') body = id ? oneOf(thing, ownId, sent) : allOf(thing)
-  else if (WRITES.includes(request.method)) body = echo(request, thing, id && ownId, sent)
+  else if (WRITES.includes(request.method)) body = echo(request, members, thing, id && ownId, sent)
   return body ? { status: 200, ...body } : placeholder(request.method, endpoint)
 }
 
@@ -111,16 +115,24 @@ function fieldOf(source: string, name: string): string {
   return source.startsWith('(') ? `(lookup ${source} '${name}')` : `${source}.${name}`
 }
 
-function echo(request: MockRequest, thing: Thing, pathId: string | undefined, sent: string): ValueMap | undefined {
+function echo(
+  request: MockRequest,
+  members: MockRequest[],
+  thing: Thing,
+  pathId: string | undefined,
+  sent: string,
+): ValueMap | undefined {
   const [content, source] = sentJson(request)
-  if (Array.isArray(content)) return { json: expression(source) }
+  const bodies = members.map((member) => sentJson(member)[0] ?? member.parameters)
+  if (Array.isArray(content)) return { json: expression(withoutCredentials(source, bodies)) }
   const isForm = request.isForm || request.raw.form !== undefined
-  const body = isMap(content) ? source : isForm ? 'request.parameters' : undefined
+  const whole = isMap(content) ? source : isForm ? 'request.parameters' : undefined
+  const body = whole && withoutCredentials(whole, bodies)
   const given = isMap(content) ? content : request.parameters
   if (pathId && thing.rows.length > 0) return fromFixture(thing, pathId, body ? [body] : [])
   if (!pathId && request.method !== 'POST') return body ? { json: expression(body) } : undefined
   const { key, fixture, rows } = thing
-  const id = pathId ?? newId(thing, given[key] === undefined ? undefined : body && fieldOf(body, key))
+  const id = pathId ?? newId(thing, given[key] === undefined ? undefined : whole && fieldOf(whole, key))
   if (rows.length > 0 && body) {
     const hidden = hiddenFields(thing).map((field) => ` ${field}=null`)
     return { json: `{{merge fixtures.${fixture?.keys.join('.')}.[0] ${body} ${key}=${id}${hidden.join('')}}}` }
@@ -128,10 +140,32 @@ function echo(request: MockRequest, thing: Thing, pathId: string | undefined, se
   const sibling = fromSibling(thing, sent)
   if (sibling && key in sibling) {
     const fields = body ? Object.keys(given).filter((name) => WORD.test(name) && !isSecretName(name)) : []
-    const echoed = mapOf(fields.map((name) => [name, expression(fieldOf(body ?? '', name))]))
+    const safely = (name: string): string => withoutCredentials(fieldOf(whole ?? '', name), valuesOf(name, bodies))
+    const echoed = mapOf(fields.map((name) => [name, expression(safely(name))]))
     return { json: withId({ ...sibling, ...echoed }, key, expression(id)) }
   }
   return body ? { json: `{{merge ${body} ${key}=${id}}}` } : undefined
+}
+
+function valuesOf(name: string, bodies: Value[]): Value[] {
+  return bodies.flat().map((body) => child(body, name) ?? null)
+}
+
+function hasCredentials(value: Value): boolean {
+  if (Array.isArray(value)) return value.some(hasCredentials)
+  return isMap(value) && Object.entries(value).some(([name, inner]) => isSecretName(name) || hasCredentials(inner))
+}
+
+/** What a template gives for `source`, less each field in which one of the `bodies` has a credential. */
+function withoutCredentials(source: string, bodies: Value[]): string {
+  const names = [...new Set(bodies.flat().flatMap((body) => Object.keys(isMap(body) ? body : {})))]
+  const holders = names.filter((name) => isSecretName(name) || valuesOf(name, bodies).some(hasCredentials))
+  const kept = holders.filter((name) => !isSecretName(name) && WORD.test(name) && !bodies.some(Array.isArray))
+  const dropped = holders.filter((name) => !kept.includes(name))
+  if (dropped.some((name) => /['\\\n]/.test(name))) return '(merge null)'
+  const rest = dropped.length > 0 ? `(except ${source} ${dropped.map((name) => `'${name}'`).join(' ')})` : source
+  const inner = kept.map((name) => `${name}=${withoutCredentials(fieldOf(source, name), valuesOf(name, bodies))}`)
+  return inner.length > 0 ? `(merge ${rest} ${inner.join(' ')})` : rest
 }
 
 /** Goes on counting where ids are numbers. `own` is set if the client sends an id of its own. */

@@ -1,11 +1,14 @@
 import type { Cause } from '../../import/causes.js'
 import type { ImportReport } from '../../import/import-project.js'
 import { projectFolderIn } from '../../server/options/config-name.js'
+import { OPTIONS } from '../../server/options/definitions.js'
 import { clip, printable } from '../../value/printable.js'
 import { plural } from '../../value/units.js'
-import { command, JSON_FLAG, switchFlag, textFlag } from '../command.js'
+import { command, JSON_FLAG, numberFlag, switchFlag, textFlag } from '../command.js'
+import { rethrowWithFlagNames } from '../option-flags.js'
 import { paint, print, printJson } from '../output.js'
 import { progressLine } from '../progress-line.js'
+import { statefulLines } from '../stateful-report.js'
 
 const MOST_CAUSES = 25
 const LONGEST_REASON = 400
@@ -18,14 +21,19 @@ export const importCommand = command({
       .positional('source', { type: 'string', demandOption: true, describe: 'A file, or a WireMock folder' })
       .options({
         out: { ...textFlag('The mock project to add to'), defaultDescription: '. or mocks' },
+        stateful: switchFlag('OpenAPI: find the collections, and write pairs that remember'),
+        items: numberFlag(OPTIONS.items.about),
         'skip-broken': switchFlag('Import the rest if some files are broken'),
         templating: switchFlag('WireMock: every response is a template; --no-templating: only those that say so'),
         ...JSON_FLAG,
       }),
-  async handler({ source, out = projectFolderIn('.'), json, skipBroken, templating }) {
+  async handler({ source, out = projectFolderIn('.'), json, skipBroken, templating, ...flags }) {
     const { importProject } = await import('../../import/import-project.js')
     const line = progressLine(process.stderr)
-    const options = { project: out, skipBroken, templating, progress: line.show }
+    const stateful = await import('../../server/options/stateful-import.js')
+      .then(({ statefulIn }) => statefulIn(out, flags))
+      .catch(rethrowWithFlagNames)
+    const options = { project: out, skipBroken, templating, stateful, progress: line.show }
     const report = await importProject(source, options).finally(line.clear)
     if (json) return printJson({ ok: true, ...report })
     const { format, pairs, files } = report
@@ -38,8 +46,9 @@ function say(text: string): void {
   print(printable(text))
 }
 
-function printDetails({ notes, skipped, causes }: ImportReport): void {
+function printDetails({ notes, skipped, causes, stateful }: ImportReport): void {
   for (const note of notes) say(note)
+  if (stateful) print(['', ...statefulLines(stateful)].join('\n'))
   if (skipped.length > 0) print(`\n${paint('yellow', 'Skipped as broken:')}`)
   for (const { error } of skipped) say(`  ${error}`)
   if (causes.length > 0) print(`\n${paint('yellow', 'Not carried over:')}`)

@@ -8,6 +8,9 @@ import { asList, stringsIn } from '../../value/value.js'
 import { command, repeatedFlag } from '../command.js'
 import { DIR_POSITIONAL, optionFlags, optionsOf, rethrowWithFlagNames } from '../option-flags.js'
 import { paint, print, warn } from '../output.js'
+import { statefulLines } from '../stateful-report.js'
+
+const MOST_COLLECTIONS = 20
 
 export const serveCommand = command({
   command: ['serve [dir]', '$0'],
@@ -44,7 +47,7 @@ async function stop(server: RunningServer, signal: string): Promise<void> {
   }
 }
 
-function announce({ url, token, certificate, proxy: forward, project, options }: RunningServer): void {
+function announce({ url, token, certificate, proxy: forward, project, options, inferred }: RunningServer): void {
   const { quiet, controlToken, layouts, proxy, pass, record } = options
   const lines = [`listening on ${url}`]
   if (certificate) lines.push(`also on ${url.replace('http:', 'https:')}, with the certificate ${certificate}`)
@@ -54,6 +57,7 @@ function announce({ url, token, certificate, proxy: forward, project, options }:
   const { pairs, problems } = project.snapshot
   const isEmpty = pairs.size === 0 && problems.length === 0 && !layouts && !proxy && !pass
   if (!quiet) lines.push(paint('dim', `${plural(pairs.size, 'pair')}; dashboard at ${url}/_control/`))
+  if (!quiet && inferred) lines.push('', ...statefulLines(inferred, MOST_COLLECTIONS))
   if (!quiet && isEmpty) lines.push('There are no pairs yet. "mockctl init" writes a small project to start from.')
   print(lines.join('\n'))
   const isProxying = (): boolean =>

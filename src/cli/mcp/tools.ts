@@ -162,6 +162,7 @@ export const TOOLS: Record<string, Tool> = {
       path: generateInput.shape.path,
       exact: asFlag(generateInput.shape.exact),
       all: asFlag(generateInput.shape.all),
+      stateful: asFlag(generateInput.shape.stateful),
     },
     async run(client, options) {
       const skipped: unknown[] = []

@@ -12,7 +12,8 @@ import { Workbench } from './workbench.js'
 async function readSource(api: Transport, { source, miss }: Params): Promise<PairSource> {
   if (source) return api.call('GET /sources/*id', { id: source })
   try {
-    const { pairs } = await api.call('POST /bucket/generate', { seq: miss ?? '' })
+    // The editor holds one file, and a collection has three.
+    const { pairs } = await api.call('POST /bucket/generate', { seq: miss ?? '', stateful: false })
     return { file: pairs[0]?.file ?? null, text: pairs[0]?.yaml ?? '', version: null, line: 1 }
   } catch (error) {
     const isGone = error instanceof HttpError && error.status === 404

@@ -87,7 +87,7 @@ function covers(wide: RequestPattern, narrow: RequestPattern): boolean {
   const takes = (method: string): boolean =>
     method === 'HEAD' ? wide.methods.includes(method) : wide.allowsMethod(method)
   const coversMethods = narrow.methods.length > 0 ? narrow.methods.every(takes) : wide.writtenMethod === undefined
-  const samePath = deepEqual(wide.writtenPath, narrow.writtenPath) && wide.path.kind === narrow.path.kind
+  const samePath = deepEqual(wide.writtenPath, narrow.writtenPath) && longestOf(wide.path) === longestOf(narrow.path)
   return (
     coversMethods &&
     (samePath || coversPath(wide.path, narrow.path)) &&
@@ -106,10 +106,14 @@ function coversPath(wide: PathPattern, narrow: PathPattern): boolean {
   )
     return false
   if (wide.kind === 'exact') return narrow.kind === 'exact' && narrow.segments.length === wide.segments.length
-  if (wide.kind === 'mount') return true
+  if (wide.kind === 'mount') return longestOf(narrow) <= longestOf(wide)
   const goesOn = narrow.segments.length > wide.segments.length || narrow.kind === 'wildcard'
   // A rank that ends in 3 belongs to a wildcard with text before the star.
   return goesOn && !wide.rank.endsWith('3')
+}
+
+function longestOf({ kind, segments, longest = Number.POSITIVE_INFINITY }: PathPattern): number {
+  return kind === 'exact' ? segments.length : longest
 }
 
 function coversSegment(wide: Segment, narrow: Segment | undefined): boolean {

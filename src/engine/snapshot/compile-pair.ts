@@ -5,7 +5,7 @@ import type { Report } from '../../language/match/match-tools.js'
 import { parameterNames } from '../../language/match/path-pattern.js'
 import { RequestPattern } from '../../language/match/request-pattern.js'
 import { resolveImports } from '../../language/pair/imports.js'
-import { isMount } from '../../language/pair/merge-responses.js'
+import { depthOf } from '../../language/pair/merge-responses.js'
 import { pairSchema } from '../../language/pair/schema/pair.js'
 import { requestSchema } from '../../language/pair/schema/request.js'
 import { responseSchema } from '../../language/pair/schema/response.js'
@@ -72,8 +72,8 @@ function assemble(
   const main = requests.find(({ name }) => name === DEFAULT)
   if (!main && requests.length > 0)
     reportShape({ at: ['requests'], message: '"requests" needs a "default", which every request must match' })
-  const mounts = responses.some(({ resolved }) => isMount(resolved))
-  const pattern = new RequestPattern(main?.resolved ?? {}, main?.at ?? [], report, { isMount: mounts, project })
+  const depth = Math.max(0, ...responses.map(({ resolved }) => depthOf(resolved)))
+  const pattern = new RequestPattern(main?.resolved ?? {}, main?.at ?? [], report, { depth, project })
 
   const refinements = requests
     .filter((variant) => variant !== main)
@@ -106,7 +106,7 @@ function assemble(
   const compiled = compileResponses(responses, pairTools)
   const definition = withImportsResolved(written, [requests, responses])
   return newPair(identity, written, project, {
-    definition: mounts ? withStoragesMasked(definition) : definition,
+    definition: depth > 0 ? withStoragesMasked(definition) : definition,
     pattern,
     refinements,
     scope: compiledScope,

@@ -44,7 +44,7 @@ export class FileSet<Content> {
   constructor(
     readonly sources: FileSource[],
     /** Throws ProblemsError. */
-    private readonly parse: (file: string, text: string) => Content,
+    private readonly parse: (file: string, text: string, id: string) => Content,
   ) {}
 
   idOf(path: string): string | undefined {
@@ -119,7 +119,7 @@ export class FileSet<Content> {
       // It may have been emptied or removed between the look at its size and the read.
       if (known && patient && tracked.text === '' && stats.size > 0) return this.#retry(path, tracked, before.text)
       if (tracked.text === before.text) return undefined
-      tracked.content = this.parse(tracked.file, tracked.text)
+      tracked.content = this.parse(tracked.file, tracked.text, id)
       tracked.problems = []
     } catch (error) {
       if (!(error instanceof ProblemsError)) throw error

@@ -32,6 +32,8 @@ export interface ProjectFolders {
   root: string
   pairs: FileSource[]
   data: FileSource[]
+  /** See setting-files.ts. */
+  settings: FileSource[]
   templates: FileSource[]
   filesFolder: string
   /** That one and the features' own: folders whose files are read only where a pair names them. */
@@ -53,6 +55,9 @@ export function foldersOf(options: FolderOptions): ProjectFolders {
     root,
     pairs: orFolder(pairFiles, 'pairs', DATA_FILE),
     data: orFolder(fixtureFiles, 'data', FIXTURE_FILE),
+    settings: INSTALLED.flatMap(({ settingFolders = [] }) => (withoutFolders ? [] : settingFolders)).map((key) =>
+      settingSource(root, key),
+    ),
     templates:
       withoutFolders && templates === undefined
         ? []
@@ -75,6 +80,18 @@ function folderSource(folder: string, extension: RegExp): FileSource {
   const idOf = (path: string): string | undefined =>
     extension.test(path) ? nameBelow(folder, path)?.replace(extension, '') : undefined
   return { folder, recursive: true, idOf }
+}
+
+function settingSource(root: string, key: string): FileSource {
+  const { folder, idOf } = folderSource(join(root, 'fixtures', key), DATA_FILE)
+  return {
+    folder,
+    recursive: false,
+    idOf: (path) =>
+      idOf(path)
+        ?.match(/^[^/]+$/)?.[0]
+        .replace(/^/, `${key}/`),
+  }
 }
 
 function baseId(path: string, ending: RegExp): string {

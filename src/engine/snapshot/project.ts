@@ -5,7 +5,6 @@ import { HELPERS } from '../../language/template/helpers.js'
 import { csvFormat } from '../../source/csv-format.js'
 import { TABLE_FILE } from '../../source/data-file-name.js'
 import { ParseCache } from '../../source/parse-cache.js'
-import type { Finding } from '../../source/problem.js'
 import { parseSource, type SourceFile } from '../../source/source-file.js'
 import { stampOf } from '../../system/file-stats.js'
 import type { ValueMap } from '../../value/value.js'
@@ -19,6 +18,7 @@ import type { Pair } from './pair.js'
 import { isPlainPair } from './plain-pair.js'
 import { type FolderOptions, foldersOf, namedSource, type ProjectFolders } from './project-folders.js'
 import { Scan } from './scan.js'
+import { checkedSettingFile, type LoadedSettings, type LocateSetting, loadSettings } from './setting-files.js'
 import {
   type LoadedFixtures,
   loadFixtures,
@@ -40,14 +40,10 @@ export interface ProjectOptions extends FolderOptions {
   cachesAnySize?: boolean
 }
 
-/** Finds places in `settings` in the file that they came from. */
-type LocateSetting = (findings: Finding[]) => Problem[]
+type ParsedKind = 'pairs' | 'data' | 'settings'
 
-/** Parsed pair and data files that are on no disk, by id. */
-export interface InlineFiles {
-  pairs?: ReadonlyMap<string, SourceFile>
-  data?: ReadonlyMap<string, SourceFile>
-}
+/** Parsed files that are on no disk, by id. */
+export type InlineFiles = Partial<Record<ParsedKind, ReadonlyMap<string, SourceFile>>>
 
 /** What something outside the project's folders, such as the config file, puts into the snapshot. */
 export interface Contribution {
@@ -75,7 +71,7 @@ interface PairFile {
   problems: Problem[]
 }
 
-type Changes = Record<'pairs' | 'data' | 'templates', string[]> & { others?: string[] }
+type Changes = Record<ParsedKind | 'templates', string[]> & { others?: string[] }
 
 /** A project's files, and the snapshot that they currently make. A change recompiles only what it affects. */
 export class Project {
@@ -83,7 +79,7 @@ export class Project {
   snapshot: Snapshot
   /** The latest walk over all folders. */
   scan = new Scan()
-  readonly #sets: { pairs: FileSet<SourceFile>; data: FileSet<SourceFile>; templates: FileSet<TemplateFile> }
+  readonly #sets: Record<ParsedKind, FileSet<SourceFile>> & { templates: FileSet<TemplateFile> }
   readonly #compiled = new WeakMap<TrackedFile<SourceFile>, PairFile>()
   readonly #listeners = new Set<(reload: Reload) => void>()
   readonly #followed = new Map<string, { stamp: string; onChange(): void }>()
@@ -96,6 +92,7 @@ export class Project {
   #locate: LocateSetting | undefined
   #check: SnapshotCheck | undefined
   #helpers: HelperSet = HELPERS
+  #allSettings: LoadedSettings | undefined
   #fixtures!: LoadedFixtures
   #templates!: ReturnType<typeof loadTemplates>
 
@@ -112,6 +109,7 @@ export class Project {
       data: new FileSet(this.folders.data, (file, text) =>
         TABLE_FILE.test(file) ? parseSource(file, text, csvFormat) : cache.parse(file, text),
       ),
+      settings: new FileSet(this.folders.settings, (file, text, id) => checkedSettingFile(cache.parse(file, text), id)),
       templates: new FileSet(this.folders.templates, (file, text) => parseTemplateFile(file, text, this.#helpers)),
     }
     this.#replaceInline('inline', options.inline)
@@ -152,6 +150,7 @@ export class Project {
     this.#settings = settings ?? this.#settings
     this.#check = check ?? this.#check
     this.#locate = locate ?? this.#locate
+    if (settings ?? locate) this.#allSettings = undefined
     this.#reload(() => ({ ...this.#replaceInline(file, inline), others: [file] }), false)
   }
 
@@ -188,21 +187,24 @@ export class Project {
 
   /** Each file on disk that has been parsed, and whether all of its pairs are plain. */
   #sources(): [SourceFile, boolean][] {
-    return [...this.#sets.pairs.files.values(), ...this.#sets.data.files.values()].flatMap((tracked) => {
-      const { pairs = [], problems = [] } = this.#compiled.get(tracked) ?? {}
-      const isPlain = pairs.length > 0 && problems.length === 0 && pairs.every(isPlainPair)
-      return tracked.content && tracked.content.format !== csvFormat && tracked.text !== undefined
-        ? [[tracked.content, isPlain] as [SourceFile, boolean]]
-        : []
-    })
+    const { pairs: pairFiles, data, settings } = this.#sets
+    return [pairFiles, data, settings]
+      .flatMap(({ files }) => [...files.values()])
+      .flatMap((tracked) => {
+        const { pairs = [], problems = [] } = this.#compiled.get(tracked) ?? {}
+        const isPlain = pairs.length > 0 && problems.length === 0 && pairs.every(isPlainPair)
+        return tracked.content && tracked.content.format !== csvFormat && tracked.text !== undefined
+          ? [[tracked.content, isPlain] as [SourceFile, boolean]]
+          : []
+      })
   }
 
   #replaceInline(group: string, inline: InlineFiles | undefined): Changes {
-    const replace = (set: 'pairs' | 'data'): string[] => {
+    const replace = (set: ParsedKind): string[] => {
       const files = [...(inline?.[set] ?? [])].map(([id, content]) => [id, { file: content.file, content }] as const)
       return inline ? this.#sets[set].replaceInline(group, new Map(files)) : []
     }
-    return { pairs: replace('pairs'), data: replace('data'), templates: [] }
+    return { pairs: replace('pairs'), data: replace('data'), settings: replace('settings'), templates: [] }
   }
 
   #rescanSets(patient: boolean): Changes {
@@ -220,8 +222,13 @@ export class Project {
       const files = update(set)
       return set.noteMissing() && files.length === 0 ? set.missing.map(({ file }) => file) : files
     }
-    const { pairs, data, templates } = this.#sets
-    return { pairs: changesOf(pairs), data: changesOf(data), templates: changesOf(templates) }
+    const { pairs, data, settings, templates } = this.#sets
+    return {
+      pairs: changesOf(pairs),
+      data: changesOf(data),
+      settings: changesOf(settings),
+      templates: changesOf(templates),
+    }
   }
 
   #reload(update: () => Changes, checkBodyFiles: boolean): void {
@@ -247,6 +254,8 @@ export class Project {
   #build(version: number, changes: Changes, outdated?: Set<TrackedFile<SourceFile>>): Snapshot {
     if (version === 1 || changes.data.length > 0) this.#fixtures = loadFixtures(this.#sets.data, this.#fixtures)
     if (version === 1 || changes.templates.length > 0) this.#templates = loadTemplates(this.#sets.templates)
+    if (!this.#allSettings || changes.settings.length > 0)
+      this.#allSettings = loadSettings(this.#sets.settings, this.#settings, this.#locate)
     const { root, filesFolder } = this.folders
     const parts = {
       root,
@@ -254,6 +263,7 @@ export class Project {
       sourceFolders: [
         ...this.folders.pairs,
         ...this.folders.data,
+        ...this.folders.settings,
         ...this.folders.templates,
         ...this.folders.assetFolders.map((folder) => ({ folder, recursive: true })),
         ...this.#helperModules.flatMap(({ path }) => (path ? { folder: dirname(path), recursive: false } : [])),
@@ -264,7 +274,7 @@ export class Project {
       templates: this.#templates.library,
       helpers: this.#helpers,
       mergeLists: this.#mergeLists,
-      settings: this.#settings,
+      settings: this.#allSettings.values,
       replicas: this.#replicas,
       configFolder: this.#configFolder,
       fileResponders: () => [...this.snapshot.pairs.values()].flatMap((pair) => pair.responders()),
@@ -272,7 +282,8 @@ export class Project {
     const problems = [
       ...[...this.#contributedProblems.values()].flat(),
       ...this.#helperModules.flatMap((module) => module.problems),
-      ...(this.#locate?.(compiledSettingsOf(parts).flatMap(({ findings }) => findings)) ?? []),
+      ...this.#allSettings.problems,
+      ...this.#allSettings.locate(compiledSettingsOf(parts).flatMap(({ findings }) => findings)),
       ...this.#fixtures.problems,
       ...this.#templates.problems,
       ...this.#sets.pairs.missing,

@@ -40,7 +40,7 @@ export function loadFixtures(set: FileSet<SourceFile>, previous: LoadedFixtures 
   }
   for (const [id, source] of contents) {
     const path = fixturePath(id)
-    problems.push(...oddSpaceWarnings(source))
+    if (!source.isDerived) problems.push(...oddSpaceWarnings(source))
     if (sources.has(path)) clash(path, source, sources.get(path))
     else sources.set(path, source)
   }
@@ -63,7 +63,9 @@ export function loadFixtures(set: FileSet<SourceFile>, previous: LoadedFixtures 
     }
   }
   const byPath = new Map([...sources].map(([path, source]) => [path, dataOf(source)]))
-  const mayRepeat = [...sources].filter(([, { text, format }]) => format !== csvFormat && text.includes(REPEAT))
+  const mayRepeat = [...sources].filter(
+    ([, one]) => !one.isDerived && one.format !== csvFormat && one.text.includes(REPEAT),
+  )
   const expansions = expandFixtures(
     byPath,
     mayRepeat.map(([path]) => path),

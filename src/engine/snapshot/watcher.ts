@@ -71,8 +71,8 @@ export class Watcher {
   }
 
   #haveRootsChanged(): boolean {
-    const { pairs, data, templates, assetFolders } = this.project.folders
-    const roots = [...assetFolders, ...[...pairs, ...data, ...templates].map(({ folder }) => folder)]
+    const { pairs, data, settings, templates, assetFolders } = this.project.folders
+    const roots = [...assetFolders, ...[...pairs, ...data, ...settings, ...templates].map(({ folder }) => folder)]
     const { folders, links } = this.project.scan
     return (
       roots.some((folder) => identityOf(folder) !== folders.get(folder)) ||

@@ -7,28 +7,25 @@ import { child, isMap, stringsIn, textsAt, type Value, type ValueMap, valueAt } 
 import type { Items } from './collections/items.js'
 import type { Page } from './query/list-query.js'
 import type { ResourceDefinition } from './schema.js'
-import { idOf } from './seed.js'
 
 export interface Envelopes {
-  list(page: Page, key: string, context: Context): Value
+  list(page: Page, context: Context): Value
   item(item: ValueMap, context: Context): Value
   deleted: ((item: ValueMap, context: Context) => Value) | undefined
   /** What a request's body gives the item. */
   unwrap(body: Value, items: Items): Value
 }
 
-const hasMore = ({ start, items, total }: Page): boolean => start + items.length < total
-
 /** What the templates of `list` see. */
-const LIST_VALUES: Record<string, (page: Page, key: string) => Value> = {
+const LIST_VALUES: Record<string, (page: Page) => Value> = {
   items: ({ items }) => items,
   total: ({ total }) => total,
   offset: ({ start }) => start,
   limit: ({ limit, total }) => limit ?? total,
-  page: ({ start, limit }) => (limit ? Math.floor(start / limit) + 1 : 1),
+  page: ({ start, limit, firstPage = 1 }) => firstPage + (limit ? Math.floor(start / limit) : 0),
   pages: ({ total, limit }) => (limit ? Math.max(1, Math.ceil(total / limit)) : 1),
-  more: hasMore,
-  cursor: (page, key) => (hasMore(page) ? (idOf(page.items.at(-1), key) ?? null) : null),
+  more: ({ hasMore }) => hasMore,
+  cursor: ({ hasMore, last }) => (hasMore ? (last ?? null) : null),
   next: ({ links }) => links.get('next') ?? null,
   prev: ({ links }) => links.get('prev') ?? null,
 }
@@ -45,10 +42,10 @@ export function compileEnvelopes(written: ResourceDefinition, tools: ResponseToo
   }
   const list = compile('list', Object.keys(LIST_VALUES))
   const [item, deleted] = [compile('item', ['item']), compile('deleted', ['item'])]
-  const valuesOf = (page: Page, key: string): ValueMap =>
-    Object.fromEntries(Object.entries(LIST_VALUES).map(([name, read]) => [name, read(page, key)]))
+  const valuesOf = (page: Page): ValueMap =>
+    Object.fromEntries(Object.entries(LIST_VALUES).map(([name, read]) => [name, read(page)]))
   return {
-    list: (page, key, context) => (list ? list(valuesOf(page, key), context) : page.items),
+    list: (page, context) => (list ? list(valuesOf(page), context) : page.items),
     item: (one, context) => (item ? item({ item: one }, context) : one),
     deleted: deleted && ((one, context) => deleted({ item: one }, context)),
     unwrap: written.input === undefined ? likeAnswers(written.item) : unwrapping(written.input),

@@ -16,6 +16,7 @@ export const resource = defineFeature({
       .record(z.string(), collectionSchema.nullable())
       .describe('What is true of each collection, by name.'),
   },
+  settingFolders: [COLLECTIONS],
   checkProject: (snapshot) => [...missingMounts(snapshot), ...unknownCollections(snapshot)],
   // A mount's `per` may look at the body.
   rootValues: { resources: { read: liveData, needsBody: true } },

@@ -34,7 +34,7 @@ export function warnOfSurprises(written: ResourceDefinition, source: CollectionS
   for (const [name = ''] of asList(search).map((path) => dotted(path).split('.')))
     if (isUnknown(name)) warn(['search'], noField(name) + didYouMean(name, fields.names))
   for (const [meaning, name] of entriesOf(parameters)) {
-    if (isControl(meaning)) continue
+    if (isControl(meaning) || meaning === 'before') continue
     if (isControl(name) && !fields.has(meaning))
       warn(['parameters', meaning], `the API's own name comes second, as in "${name}: ${meaning}"`)
     else if (isUnknown(meaning) && isUnknown(withoutSuffix(meaning)))

@@ -76,7 +76,7 @@ export class ResourceCall {
       )
       return { item, reply: (later) => mount.withHeaders(reply(later), later) }
     } catch (error) {
-      throw new Refused(mount.refusal(replyFor(error), context))
+      throw new Refused(mount.refusal(replyFor(error, items), context))
     }
   }
 
@@ -141,7 +141,7 @@ export class ResourceCall {
 
   #page(status: number, target: Target, page: Page, context: RequestContext, headers?: Headers): Reply {
     const items = page.items.map(withEmbedded(target.items))
-    return jsonReply(status, this.mount.envelopes.list({ ...page, items }, target.key, context), headers)
+    return jsonReply(status, this.mount.envelopes.list({ ...page, items }, context), headers)
   }
 
   #create(target: Target): Result {
@@ -151,7 +151,7 @@ export class ResourceCall {
     if (!item) throw new HttpError(400, 'the list has no item to add')
     if (!Array.isArray(sent))
       return this.#show(201, target, item, { Location: `${target.base}/${encoded(keyText(idOf(item, target.key)))}` })
-    const page = { items, start: 0, limit: undefined, total: items.length, links: new Map() }
+    const page = { items, start: 0, limit: undefined, total: items.length, hasMore: false, links: new Map() }
     return {
       item: items.map((one) => target.items.show(one)),
       reply: (context) => this.#page(201, target, page, context),

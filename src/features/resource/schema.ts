@@ -17,11 +17,12 @@ export const resourceSchema = section({
   collection: z.string().describe('The name of a collection that the config file describes.'),
   from: z.string().describe('The dotted path of the list that seeds it.'),
   key: z.string().describe('The field that identifies an item; id unless given.'),
+  depth: count.describe('How many segments below its path it takes: 0 is the list alone, and 1 its items too.'),
   where: anyMap.describe('Values that the items here have. They filter, and are set on new items.'),
   per: z.string().describe('A template. Each of its values has a collection of its own.'),
   search: names.describe('The fields that ?q= looks in; all text unless given.'),
   parameters: z.record(z.string(), z.string()).describe("The API's own names for parameters, as in limit: pageSize."),
-  ignore: names.describe('Query parameters that filter nothing.'),
+  ignore: names.describe('Query parameters that filter nothing. "*" is each one that names no field.'),
   defaults: anyMap.describe('Fields for a new item that lacks them.'),
   query: z
     .object({ sort: z.string().optional(), limit: count.min(1).optional() })

@@ -34,11 +34,12 @@ export function described({ filename, size, mimeType }: UploadedFile): ValueMap 
   return { filename, size, mime_type: mimeType }
 }
 
-/** One item's fields, less those that a client may not set. */
+/** One item's fields in their types, less those that a client may not set. */
 export function settable(sent: Value, { description }: Items): ValueMap {
   if (!isMap(sent)) throw new HttpError(400, NO_OBJECT)
-  const paths = description.readonly.map((name) => name.split('.')).filter((path) => valueAt(sent, path) !== undefined)
-  return paths.reduce((fields, path) => mergePatch(fields, withField({}, path, null)), sent)
+  const typed = (description.fields?.read(sent) as ValueMap | undefined) ?? sent
+  const paths = description.readonly.map((name) => name.split('.')).filter((path) => valueAt(typed, path) !== undefined)
+  return paths.reduce((fields, path) => mergePatch(fields, withField({}, path, null)), typed)
 }
 
 /** What a PUT makes of an item. It keeps what a client may not see or set, and so cannot send back. */
@@ -48,7 +49,8 @@ export function replacement(
   mount: { items: Items; key: string; defaults: Fields },
 ): ValueMap {
   const { description, context } = mount.items
-  const all = [mount.key, ...description.hidden, ...description.readonly].reduce((item, name) => {
+  const unlisted = Object.keys(current).filter((name) => description.fields?.has?.(name) === false)
+  const all = [mount.key, ...description.hidden, ...description.readonly, ...unlisted].reduce((item, name) => {
     const kept = idOf(item, name) === undefined ? idOf(current, name) : undefined
     return kept === undefined ? item : withField(item, Object.hasOwn(current, name) ? [name] : name.split('.'), kept)
   }, sent)

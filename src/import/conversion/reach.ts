@@ -23,7 +23,7 @@ export class Reach {
     isMount = false,
     readonly conditions: Conditions = {},
   ) {
-    this.pattern = new RequestPattern(request, [], () => {}, { isMount })
+    this.pattern = new RequestPattern(request, [], () => {}, { depth: isMount ? Number.POSITIVE_INFINITY : 0 })
     const regex = child(request.path, '$regex')
     const isAnchored = typeof regex === 'string' && /^(\(\?\w+\))?\^.*\$$/s.test(regex)
     const plainPath =

@@ -5,6 +5,7 @@ import type { Description } from '../../openapi/load-description.js'
 import { nameOf, type Operation, REDIRECT_TARGET } from '../../openapi/operation.js'
 import { asPairPath } from '../../openapi/operation-index.js'
 import { isMap, setKey, type ValueMap } from '../../value/value.js'
+import type { BackEnd } from '../stateful/back-end.js'
 import { Links } from './links.js'
 import { claimName, pairResponses } from './pair-responses.js'
 import { type Omitter, ResponseWriter } from './response-writer.js'
@@ -15,15 +16,20 @@ export interface DescribedPair {
   definition: ValueMap
   /** A comment for the top of that file. */
   hint: string
+  operation?: Operation
 }
 
 /** Names that a condition would read as something other than a state key. */
 const RESERVED_NAME = /^((and|or|not|true|false|nil|null|request_variant)$|(request|pair|state)\.|\d)/
 
-/** A pair for each operation. */
-export function* describedPairs({ root, operations }: Description, omit: Omitter): Generator<DescribedPair> {
+/** A pair for each operation. With a back end, they remember or repeat what they are sent. */
+export function* describedPairs(
+  { root, operations }: Description,
+  omit: Omitter,
+  backEnd?: BackEnd,
+): Generator<DescribedPair> {
   const links = new Links(root, operations)
-  const writer = new ResponseWriter(links, omit)
+  const writer = new ResponseWriter(links, omit, backEnd?.replaces)
   const [stateKeys, endpoints] = [new Set<string>(), new Map<string, Operation>()]
   for (const operation of operations) {
     const endpoint = nameOf(operation).replace(/\{[^{}]+?(\+?)\}/g, '{$1}')
@@ -35,7 +41,7 @@ export function* describedPairs({ root, operations }: Description, omit: Omitter
     }
     endpoints.set(endpoint, operation)
     listLosses(operation, omit)
-    const pair = pairOf(operation, claimName(stateKeys, stateKeyOf(operation)), writer, omit)
+    const pair = pairOf(operation, claimName(stateKeys, stateKeyOf(operation)), writer, omit, backEnd)
     if (pair) yield pair
   }
   if (!links.needsTarget) return
@@ -52,24 +58,30 @@ function pairOf(
   stateKey: string,
   writer: ResponseWriter,
   omit: Omitter,
+  backEnd: BackEnd | undefined,
 ): DescribedPair | undefined {
   const { node, method, path, selectors } = operation
   const stateName = RESERVED_NAME.test(stateKey) ? `state.${stateKey}` : stateKey
-  const responses = pairResponses(operation, stateName, writer, omit)
-  const usual = responses[DEFAULT]
-  if (usual === undefined) return undefined
+  const canned = pairResponses(operation, stateName, writer, omit)
+  if (canned[DEFAULT] === undefined) return undefined
+  const request = requestOf(operation)
+  const stateful = backEnd?.pairFor(operation, String(request.path), canned, stateName)
+  const { responses = canned, lets = {}, note = '' } = stateful ?? {}
+  const usual = responses[DEFAULT] ?? null
   const names = Object.keys(responses).filter((name) => name !== DEFAULT)
   const example = names.find((name) => /^\d/.test(name))
   const description = node.get('summary').text?.trim() || node.get('description').text?.trim().split('\n', 1)[0]
   const definition: ValueMap = {
     ...(description && { description }),
-    request: requestOf(operation),
+    request: { ...request, ...(stateful && { path: stateful.path }) },
+    ...(Object.keys(lets).length > 0 && { let: lets }),
     ...(names.length === 0 ? { response: usual } : { responses }),
   }
-  const hint = example === undefined ? '' : `Choose a response with: mockctl state set ${stateKey}=${example}`
+  const choice = example === undefined ? '' : `Choose a response with: mockctl state set ${stateKey}=${example}`
+  const hint = [note, choice].filter(Boolean).join('\n')
   const words = selectors.map(({ name, value }) => (value === undefined || value === 'true' ? name : value))
   const name = [pairFileName(method, path), ...words.map((word) => slug(word))].join('-')
-  return { name, definition, hint }
+  return { name, definition, hint, operation }
 }
 
 function requestOf({ method, bases, path, selectors }: Operation): ValueMap {

@@ -7,18 +7,18 @@ import { wordsOf } from '../../value/words.js'
 
 // A mock gives the same page again and again, so that page has to be the last. Names are as `wordsOf` spells them.
 
-const SAYS_MORE = /^(has_(more|next)(_\w+)?|is_truncated|more_(results|items|available|items_in_collection))$/
-const SAYS_LAST = /^(is_last(_page)?|end_of_stream)$/
+export const SAYS_MORE = /^(has_(more|next)(_\w+)?|is_truncated|more_(results|items|available|items_in_collection))$/
+export const SAYS_LAST = /^(is_last(_page)?|end_of_stream)$/
 const CURSOR =
   /^(x_(ms_)?|odata_)?(next_(page|cursor|token|link|url|uri|href|marker|offset|records_url|continuation_token|\w*_marker|page_\w+)|continuation(_token)?|last_evaluated_\w+|(pagination|paging)_token|scroll_id)$/
 /** These mean paging only beside a list. */
-const MAY_SAY_MORE = /^(more|truncated|incomplete_results)$/
-const MAY_SAY_LAST = /^(last|last_page|done)$/
-const MAY_BE_CURSOR = /^(next|after|(end_|after_)?cursor|after_url|marker|page_token)$/
-const PAGE_COUNT = /^(total_pages|page_count|num_pages|pages|last_page)$/
-const PAGE_NUMBER = /^(page|current_page|page_number)$/
+export const MAY_SAY_MORE = /^(more|truncated|incomplete_results)$/
+export const MAY_SAY_LAST = /^(last|last_page|done)$/
+export const MAY_BE_CURSOR = /^(next|after|(end_|after_)?cursor|after_url|marker|page_token)$/
+export const PAGE_COUNT = /^(total_pages|page_count|num_pages|pages|last_page)$/
+export const PAGE_NUMBER = /^(page|current_page|page_number)$/
 /** Query parameters that ask for what follows an item. */
-const AFTER_PARAMETER = /^(after|after_id|starting_after|since_id|start_after)$/
+export const AFTER_PARAMETER = /^(after|after_id|starting_after|since_id|start_after)$/
 
 export function isCursorName(name: string): boolean {
   return CURSOR.test(wordsOf(name))

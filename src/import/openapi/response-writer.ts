@@ -49,6 +49,8 @@ export class ResponseWriter {
   constructor(
     private readonly links: Links,
     private readonly omit: Omitter,
+    /** Tells of a body that the caller will replace, so that none need be made up. */
+    private readonly isReplaced = (_media: Media): boolean => false,
   ) {}
 
   write(operation: Operation, { status, documented, media, example }: DescribedAnswer): ValueMap {
@@ -137,7 +139,7 @@ export class ResponseWriter {
 
   #exampleValue({ node }: Example, { schema }: Media, isJson: boolean): Value {
     // Authors often put an example behind a $ref, or write JSON as a string, though the format has neither.
-    const isLink = node.isReference && node.entries.length === 1 && node.resolved.exists
+    const isLink = node.isBareReference && node.resolved.exists
     const value = (isLink ? node.resolved : node).value ?? null
     if (!isJson || typeof value !== 'string') return value
     return typesIn(schemaParts([schema], true)).includes('string') ? value : (documentIn(value) ?? value)
@@ -146,7 +148,7 @@ export class ResponseWriter {
   #madeUp(media: Media, outcome: Outcome): Value {
     const { schema } = media
     const isJson = isJsonType(mediaTypeOf(concreteType(media)))
-    if (!schema.exists) return isJson ? {} : ''
+    if (!schema.exists || this.isReplaced(media)) return isJson ? {} : ''
     const sampled = this.#samplers[outcome].sample(schema)
     if (this.#pages.has(sampled)) return this.#pages.get(sampled) ?? null
     const value = this.#lastPage.of(sampled, schema)

@@ -1,5 +1,5 @@
 import { DEFAULT } from '../../api/names.js'
-import { loadDescription } from '../../openapi/load-description.js'
+import type { Description } from '../../openapi/load-description.js'
 import { asPairPath, OperationIndex, withMethod } from '../../openapi/operation-index.js'
 import { percentDecode } from '../../request/url-text.js'
 import { isMap, type ValueMap, withoutKeys } from '../../value/value.js'
@@ -19,9 +19,8 @@ const CHOOSING_KEYS = ['produces', 'example', 'covers']
 
 type ResponseSampler = (method: string, requestPath: string) => SampledResponse | undefined
 
-/** Gives the usual answers of a description, as an import writes them. Throws ProblemsError. */
-export function responseSampler(descriptionPath: string): ResponseSampler {
-  const { root, operations } = loadDescription(descriptionPath)
+/** Gives the usual answers of a description, as an import writes them. */
+export function responseSampler({ root, operations }: Description): ResponseSampler {
   const index = new OperationIndex(operations)
   const ignore = (): void => {}
   const writer = new ResponseWriter(new Links(root, operations), ignore)

@@ -30,13 +30,13 @@ interface Place {
 }
 
 /** Optional parts are left out from ever higher levels, until the body is small enough to read. */
-const ATTEMPTS = { success: attemptsWithin(300), failure: attemptsWithin(100) }
+const ATTEMPTS = { success: attemptsWithin(300), failure: attemptsWithin(100), part: attemptsWithin(30).slice(2) }
 const MOST_ERROR_FIELDS = 12
 const DEEPEST = 60
 const MOST_ALTERNATIVES = 12
 
 /** These would tell a client that a request has failed, or that it has more to do. */
-const ABSENT_ON_SUCCESS =
+export const ABSENT_ON_SUCCESS =
   /^(errors?|refusal|tool_calls|function_call|incomplete_details|(next|required)_action|last_\w*error|failure_\w+|(deleted|failed|cancell?ed)_at)$/
 const FINAL_STATES =
   'succeeded completed complete success successful done finished processed ready active available'.split(' ')
@@ -51,22 +51,24 @@ export class Sampler {
   constructor(
     private readonly validator: SchemaValidator,
     private readonly outcome: 'success' | 'failure',
+    private readonly size: keyof typeof ATTEMPTS = outcome,
   ) {}
 
   /** `name` is that of a header. */
   sample(schema: SpecNode, name = ''): Value {
-    if (name) return this.#largestThatFits(schema, wordsOf(name))
-    const key = (schema.entries.length === 1 && schema.target?.value) || schema.value
-    if (!this.#samples.has(key)) this.#samples.set(key, this.#largestThatFits(schema, ''))
+    if (name) return this.sampleOf([schema], wordsOf(name))
+    const key = (schema.isBareReference && schema.target?.value) || schema.value
+    if (!this.#samples.has(key)) this.#samples.set(key, this.sampleOf([schema], ''))
     return this.#samples.get(key) ?? null
   }
 
-  #largestThatFits(schema: SpecNode, name: string): Value {
+  /** The largest value within the budget that meets all the schemas. Each `serial` gives another. */
+  sampleOf(schemas: SpecNode[], name: string, serial = 0): Value {
     for (const skipsEndless of [false, true]) {
       this.#skipsEndless = skipsEndless
-      for (const { optionalDepth, budget } of ATTEMPTS[this.outcome]) {
+      for (const { optionalDepth, budget } of ATTEMPTS[this.size]) {
         this.#budget = budget
-        const value = this.#value([schema], { ancestors: [], optionalDepth, serial: 0, name })
+        const value = this.#value(schemas, { ancestors: [], optionalDepth, serial, name })
         if (this.#budget >= 0 && value !== undefined) return value
       }
     }
@@ -265,7 +267,7 @@ function isLarge(schemas: SpecNode[]): boolean {
   return properties.size > MOST_ERROR_FIELDS && !properties.has('message')
 }
 
-function allowsNull(schemas: SpecNode[]): boolean {
+export function allowsNull(schemas: SpecNode[]): boolean {
   const parts = schemaParts(schemas, true)
   return [...schemas, ...parts].some(isNullable) || typesIn(parts).includes('null')
 }

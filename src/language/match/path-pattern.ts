@@ -17,6 +17,8 @@ export interface PathPattern {
   literal: string | undefined
   /** Sorts the more specific pattern first. */
   rank: string
+  /** The most segments that a mount takes. */
+  longest?: number
   match(request: MockRequest): Params | undefined
 }
 
@@ -25,9 +27,10 @@ export const NO_PARAMS: Params = Object.freeze({})
 const sharedSegment = keepingRecent(500, parseSegment)
 const ANY_PATH: PathPattern = { kind: 'any', segments: [], literal: undefined, rank: '6', match: () => NO_PARAMS }
 
-/** A mount claims its path and everything below it. */
-export function compilePath(written: Value | undefined, isMount: boolean, at: Path, tools: MatchTools): PathPattern {
+/** A mount claims its path, and `depth` segments below it. */
+export function compilePath(written: Value | undefined, depth: number, at: Path, tools: MatchTools): PathPattern {
   const { report } = tools
+  const isMount = depth > 0
   if (isMount && typeof written !== 'string') {
     report({ at, message: 'resource, tus and uploads need a plain path to be mounted on, such as /files' })
   }
@@ -53,13 +56,21 @@ export function compilePath(written: Value | undefined, isMount: boolean, at: Pa
     }
     return { kind: 'wildcard', segments, literal: undefined, rank: rank + (tail ? '3' : '4'), match }
   }
+  if (isMount) return mountPath(segments, rank, depth)
   return {
-    kind: isMount ? 'mount' : 'exact',
+    kind: 'exact',
     segments,
-    literal: !isMount && !/[^0]/.test(rank) && !written.includes('%') ? written : undefined,
-    rank: isMount ? `${rank}4` : rank,
-    match: ({ segments: actual }) => (isMount || actual.length === count ? matchSegments(segments, actual) : undefined),
+    literal: !/[^0]/.test(rank) && !written.includes('%') ? written : undefined,
+    rank,
+    match: ({ segments: actual }) => (actual.length === count ? matchSegments(segments, actual) : undefined),
   }
+}
+
+function mountPath(segments: Segment[], rank: string, depth: number): PathPattern {
+  const longest = segments.length + depth
+  const match = ({ segments: actual }: MockRequest): Params | undefined =>
+    actual.length - Number(actual.at(-1) === '') <= longest ? matchSegments(segments, actual) : undefined
+  return { kind: 'mount', segments, literal: undefined, rank: `${rank}4`, longest, match }
 }
 
 function spanningPath(segments: Segment[], rank: string): PathPattern {

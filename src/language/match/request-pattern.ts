@@ -15,8 +15,8 @@ import { withQuerySuffix } from './request-fields.js'
 import { compileMatcher, countConstraints } from './value-matcher.js'
 
 interface PatternOptions {
-  /** A mount claims its path and everything below it. */
-  isMount?: boolean
+  /** How many segments below its path it claims too, as a mount does. */
+  depth?: number
   project?: ProjectLookup
 }
 
@@ -35,12 +35,12 @@ export class RequestPattern {
   readonly #literal: string | undefined
   readonly #method: Matcher | undefined
 
-  constructor(pattern: ValueMap, at: Path, report: Report, { isMount = false, project }: PatternOptions = {}) {
+  constructor(pattern: ValueMap, at: Path, report: Report, { depth = 0, project }: PatternOptions = {}) {
     const tools = { report, project }
     const path = pathOf(pattern)
     const query = typeof path === 'string' && path.includes('?') ? path.split('?') : []
     this.writtenPath = query.shift() ?? path
-    this.path = compilePath(this.writtenPath, isMount, [...at, 'path'], tools)
+    this.path = compilePath(this.writtenPath, depth, [...at, 'path'], tools)
     const method = child(pattern, 'method')
     this.writtenMethod = method === undefined ? undefined : upperCased(method)
     this.methods = methodsIn(this.writtenMethod)

@@ -1,5 +1,5 @@
 import { mergeMaps } from '../../value/merge.js'
-import { entriesOf, isMap, mapOf, type ValueMap, withoutKeys } from '../../value/value.js'
+import { child, entriesOf, isMap, mapOf, type ValueMap, withoutKeys } from '../../value/value.js'
 import { RESPONSE_KEYS, responseKeysThat } from './schema/response.js'
 
 export function bodyKeysOf(response: ValueMap): string[] {
@@ -7,8 +7,10 @@ export function bodyKeysOf(response: ValueMap): string[] {
   return written.length < 2 ? written : responseKeysThat((key) => key.isBody).filter((key) => written.includes(key))
 }
 
-export function isMount(response: ValueMap): boolean {
-  return Object.keys(response).some((key) => RESPONSE_KEYS.get(key)?.isMount)
+/** How many segments below its path a response claims. That is all of them for a mount, unless it has a `depth`. */
+export function depthOf(response: ValueMap): number {
+  const key = Object.keys(response).find((one) => RESPONSE_KEYS.get(one)?.isMount)
+  return key === undefined ? 0 : Number(child(response[key], 'depth') ?? Number.POSITIVE_INFINITY)
 }
 
 /** Lays a conditional response over what has been chosen so far. */

@@ -1,5 +1,6 @@
 import { messageOf, TextError } from '../../system/errors.js'
 import { toNumeric } from '../../value/number.js'
+import { keepingRecent } from '../../value/recent.js'
 import type { Scalar } from '../../value/value.js'
 import { handlebars } from './handlebars.js'
 import { RESERVED_NAMES } from './helpers.js'
@@ -10,9 +11,14 @@ export type PathNode = hbs.AST.PathExpression
 export type HelperCall = hbs.AST.MustacheStatement | hbs.AST.SubExpression | hbs.AST.BlockStatement
 export type Operand = hbs.AST.Expression
 
+/** Many pairs have the same short expression. Only the tree of a template with blocks or partials is ever changed. */
+const SHORT_AND_FLAT = /^[^#>^*]{1,120}$/
+const parseShared = keepingRecent(1000, (source) => handlebars().parse(source))
+
 /** Throws TextError. */
 export function parseTemplate(source: string, file?: string): Program {
   try {
+    if (file === undefined && SHORT_AND_FLAT.test(source)) return parseShared(source)
     return handlebars().parse(source, { srcName: file })
   } catch (error) {
     throw syntaxError(source, error)

@@ -1,18 +1,21 @@
 import { relative } from 'node:path'
 import type { GeneratedPair, SkippedRequest } from '../../api/index.js'
+import type { CheckedInput } from '../../api/operations.js'
 import { skipReasons } from '../../authoring/drafting/skips.js'
-import { type DraftOptions, draftPairs, secretsOf } from '../../authoring/generate.js'
+import { draftPairs, secretsOf } from '../../authoring/generate.js'
 import { namedHost, namesHosts } from '../../authoring/hosts.js'
 import { PairFolder } from '../../authoring/pair-folder.js'
 import type { Secrets } from '../../authoring/secrets/secrets.js'
+import { writeDrafts } from '../../authoring/write-drafts.js'
 import { RequestPattern } from '../../language/match/request-pattern.js'
+import type { Description } from '../../openapi/load-description.js'
 import { MockRequest } from '../../request/mock-request.js'
 import { type Finding, isError, ProblemsError } from '../../source/problem.js'
 import { withSlashes } from '../../system/confined-path.js'
 import { HttpError } from '../../system/errors.js'
 import { clip } from '../../value/printable.js'
 import { removeHandled, sortBucket } from './bucket.js'
-import type { Handlers } from './handler.js'
+import type { ControlCall, Handlers } from './handler.js'
 import { isYes, optionalNumber, refuse } from './input.js'
 
 export const generateHandlers = {
@@ -34,32 +37,51 @@ export const generateHandlers = {
     const secrets = secretsOf(everyRequest)
     const exact = isYes(input.exact)
     const hosts = new Set(everyRequest.filter((request) => !objection(request)).map(namedHost))
-    const drafts = draftPairs(
-      wanted.filter((request) => !reasons.get(request)),
-      {
-        view,
-        exact,
-        secrets,
-        objection,
-        withHost: hosts.size > 1 || namesHosts(view),
-        describe: exact || wanted.length === 0 ? undefined : await describer(call.openapi),
-      },
+    const open = wanted.filter((request) => !reasons.get(request))
+    const description =
+      exact || (wanted.length === 0 && !call.stateful && !isYes(input.stateful))
+        ? undefined
+        : await descriptionOf(call.openapi)
+    const place = { view, secrets, description, withHost: hosts.size > 1 || namesHosts(view), isWanted: isOnPath }
+    const { collectionsAmong, obstacleIn, resourceDrafts } = await import('./generate-resources.js')
+    const isStateful = remembers(call, obstacleIn(project))
+    const resources = isStateful ? await resourceDrafts(call, open, place) : []
+    const covered = new Set(resources.flatMap(({ members }) => members))
+    const describe =
+      description && (await import('../../import/openapi/sample-response.js')).responseSampler(description)
+    const others = draftPairs(
+      open.filter((request) => !covered.has(request)),
+      { ...place, exact, objection, describe: describe && (({ method, path }) => describe(method, path)) },
     )
     const folder = new PairFolder(project)
-    const pairs = drafts
+    const pairs = [...resources, ...others]
       .filter(({ members }) => !chosen || members.includes(chosen))
-      .map(({ name, members, yaml, ...draft }): GeneratedPair => {
+      .map(({ name, members, yaml, addsTo, files = [], ...draft }): GeneratedPair => {
+        const about = { ...draft, requests: members.length, yaml }
+        if (addsTo) return { id: `seeds/${name}`, file: addsTo, ...about, appends: true }
         const id = folder.claim(name)
         const file = withSlashes(relative(project.folders.root, `${folder.path}/${id}.yaml`))
-        return { id, file, ...draft, requests: members.length, yaml }
+        return { id, file, ...about, ...(files.length > 0 && { files }) }
       })
     const picked = input.ids === undefined ? pairs : withIds(pairs, input.ids)
     const written = isYes(input.write)
     if (written) {
-      folder.write(picked)
+      await writeDrafts(project.folders.root, picked, (own) => {
+        // The pairs would not load without their collections.
+        if (isStateful) project.rescan(true)
+        folder.write(own)
+      })
+      if (isStateful) project.rescan(true)
       await removeHandled(call)
     }
-    return { ok: true, written, pairs: picked, skipped: listSkipped(reasons, secrets) }
+    const collections = isStateful || exact || chosen || obstacleIn(project) ? [] : collectionsAmong(open, place)
+    return {
+      ok: true,
+      written,
+      pairs: picked,
+      skipped: listSkipped(reasons, secrets),
+      ...(collections.length > 0 && { collections }),
+    }
   },
 } satisfies Partial<Handlers>
 
@@ -77,12 +99,21 @@ function withIds(pairs: GeneratedPair[], list: string): GeneratedPair[] {
   return pairs.filter(({ id }) => ids.includes(id))
 }
 
-async function describer(openapi: string | undefined): Promise<DraftOptions['describe']> {
+/** What the server was started with gives way to `exact`, and to a project that has no place for collections. */
+function remembers(
+  { input, stateful }: ControlCall<CheckedInput<'POST /bucket/generate'>>,
+  obstacle: string | undefined,
+): boolean {
+  const cause = isYes(input.exact) ? '"exact" and "stateful" contradict each other' : obstacle
+  if (cause && isYes(input.stateful)) throw new HttpError(400, cause)
+  return !cause && (input.stateful === undefined ? stateful : isYes(input.stateful))
+}
+
+async function descriptionOf(openapi: string | undefined): Promise<Description | undefined> {
   if (!openapi) return undefined
-  const { responseSampler } = await import('../../import/openapi/sample-response.js')
+  const { loadDescription } = await import('../../openapi/load-description.js')
   try {
-    const sample = responseSampler(openapi)
-    return ({ method, path }) => sample(method, path)
+    return loadDescription(openapi)
   } catch (error) {
     if (!(error instanceof ProblemsError)) throw error
     throw new HttpError(409, `the description has an error; mend it, or use --exact\n${error.message}`)

@@ -38,8 +38,9 @@ export function missReply({ method, url }: MockRequest, nearMisses: NearMiss[], 
 }
 
 export function violationReply(violations: Violation[], refusal: Partial<Refusal> = {}): Reply {
-  const { status = 400, headers, causeKey = 'message' } = refusal
+  const { status = 400, headers, causeKey = 'message', body } = refusal
   const causes = violations.map(({ field, message }) => `${field} ${message}`).join('; ')
   const notes = { error: `the request breaks the contract: ${causes}`, violations }
-  return { ...jsonReply(status, { ...notes, message: notes.error, [causeKey]: notes.error }, headers), notes }
+  const json = body?.(notes.error) ?? { ...notes, message: notes.error, [causeKey]: notes.error }
+  return { ...jsonReply(status, json, headers), notes }
 }

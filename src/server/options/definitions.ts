@@ -14,6 +14,7 @@ export interface OptionTypes {
   paths: string | string[]
   port: number
   count: number
+  few: number
   status: number
   size: number | string
   seed: string | number
@@ -81,6 +82,12 @@ export const OPTIONS = {
     flag: false,
     about: "An OpenAPI description to serve, under the project's pairs",
   },
+  stateful: {
+    type: 'switch',
+    group: 'Real APIs',
+    about: 'Make described and generated pairs remember what they are sent',
+  },
+  items: { type: 'few', group: 'Real APIs', about: 'How many items an inferred collection starts with (5)' },
   prefer: { type: 'switch', group: 'Real APIs', about: 'Let "Prefer: code=404" and "example=name" choose responses' },
   checkRequests: {
     type: 'switch',

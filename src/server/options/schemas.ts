@@ -23,6 +23,7 @@ const SCHEMAS: Record<keyof OptionTypes, z.ZodType> = {
   paths: oneOrMany(someText),
   port: count.max(65535),
   count,
+  few: count.max(1000),
   status: z.number().int().min(400).max(599),
   size,
   seed: z.union([z.string(), z.number()]),

@@ -28,19 +28,27 @@ const meanings = new RecentMap<Meaning>(10_000)
  */
 export function plausibleValue(field: Field, source: Random | 'fixed' | 'placeholder' = 'fixed'): Value {
   const style = typeof source === 'string' ? source : 'varied'
-  const { name, kind, owner = '', format = '', typeName = '' } = field
-  const key = `${style} ${kind} ${format} ${typeName} ${owner} ${name}`
-  const { fixed, varied, placeholder } = meanings.remember(key, () => meaningOf(field, style))
+  const { fixed, varied, placeholder } = rememberedMeaning(field, style)
   if (source === 'fixed') return made(fixed, 1)
-  if (source === 'placeholder') return made(placeholder ?? made(fixed, 1), name)
+  if (source === 'placeholder') return made(placeholder ?? made(fixed, 1), field.name)
   // A format with no varied values of its own still has to be kept to.
   return varied === undefined ? made(fixed, 1 + Math.floor(source() * 100)) : made(varied, fakerWith(source))
+}
+
+/** Whether its name or format says what a varied value of a text field should be like. */
+export function hasMeaning(field: Field): boolean {
+  return rememberedMeaning(field, 'varied') !== BY_NAME.text.other
 }
 
 /** A fixed text that differs with `count`, if the format is known. */
 export function textOfFormat(format: string, count: number): string | undefined {
   const meaning = find(TEXT_FORMATS, format)
   return meaning && String(made(meaning.fixed, count))
+}
+
+function rememberedMeaning(field: Field, style: Style): Meaning {
+  const { name, kind, owner = '', format = '', typeName = '' } = field
+  return meanings.remember(`${style} ${kind} ${format} ${typeName} ${owner} ${name}`, () => meaningOf(field, style))
 }
 
 function meaningOf({ name, kind, owner = '', format = '', typeName = '' }: Field, style: Style): Meaning {
@@ -69,7 +77,7 @@ const randomizer = { next: Math.random, seed() {} }
 let ownFaker: Faker | undefined
 
 /** Seeding faker's own generator for each value would take longer than all the rest of a request. */
-function fakerWith(random: Random): Faker {
+export function fakerWith(random: Random): Faker {
   randomizer.next = random
   ownFaker ??= new (library().faker.constructor as typeof Faker)({ locale: library().faker.rawDefinitions, randomizer })
   return ownFaker

@@ -3,12 +3,13 @@ import { HttpError } from '../../../system/errors.js'
 import { mergeMaps } from '../../../value/merge.js'
 import { entriesOf, isMap, mapOf, typeName, type Value, type ValueMap } from '../../../value/value.js'
 import type { Scope } from '../where.js'
-import { addItem, removeItem, replaceItem, settled, storable } from './changes.js'
+import { addItem, removeItem, replaceItem, storable } from './changes.js'
 import type { Items } from './items.js'
 import { missing, replyFor } from './refusals.js'
 import type { WriteDefinition } from './schema.js'
+import { settled } from './settled.js'
 
-const KEYS_OF = { add: ['item'], update: ['id', 'where', 'set'], remove: ['id', 'where'] } as const
+const KEYS_OF = { add: ['item', 'set'], update: ['id', 'where', 'set'], remove: ['id', 'where'] } as const
 type Action = keyof typeof KEYS_OF
 
 /** One write, with its templates worked out. */
@@ -17,7 +18,7 @@ export interface Change {
   item?: Value
   id?: Value
   scope?: Scope
-  set?(current: ValueMap): Value | undefined
+  set?(current?: ValueMap): Value | undefined
 }
 
 /** Throws unless the write has one action, and the keys that this needs. */
@@ -38,17 +39,17 @@ export function actionOf(write: WriteDefinition): Action {
 /** Gives the item, or a list where the write can have several. Throws `Refused` where the collection objects. */
 export function applyWrite(items: Items, change: Change): Value {
   try {
-    const written = change.action === 'add' ? add(items, change.item) : alter(items, change)
+    const written = change.action === 'add' ? add(items, change) : alter(items, change)
     const shown = written.map((item) => items.show(item))
     return change.scope || Array.isArray(change.item) ? shown : (shown[0] ?? null)
   } catch (error) {
-    throw new Refused(replyFor(error))
+    throw new Refused(replyFor(error, items))
   }
 }
 
-function add(items: Items, given: Value | undefined): ValueMap[] {
-  const all = (Array.isArray(given) ? given : [given]).map((one) => fieldsOf(items, one))
-  return all.map((fields) => addItem(items, fields))
+function add(items: Items, { item, set }: Change): ValueMap[] {
+  const all = (Array.isArray(item) ? item : [item]).map((one) => fieldsOf(items, one))
+  return all.map((fields) => addItem(items, mergeMaps(fields, fieldsOf(items, set?.() ?? {}), 'replace')))
 }
 
 function alter(items: Items, { action, id, scope, set }: Change): ValueMap[] {

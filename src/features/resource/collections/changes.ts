@@ -3,24 +3,14 @@ import type { Context } from '../../../language/context.js'
 import { uuid } from '../../../language/template/helpers.js'
 import { HttpError } from '../../../system/errors.js'
 import { mergeMaps } from '../../../value/merge.js'
-import { parseJson } from '../../../value/parse-json.js'
 import { quoted } from '../../../value/printable.js'
-import { stringifyJson } from '../../../value/stringify-json.js'
-import {
-  child,
-  entriesOf,
-  isScalar,
-  mapOf,
-  setKey,
-  type Value,
-  type ValueMap,
-  withoutKeys,
-} from '../../../value/value.js'
+import { child, entriesOf, mapOf, setKey, type Value, type ValueMap, withoutKeys } from '../../../value/value.js'
 import { withField } from '../fields.js'
 import { idOf, isId } from '../seed.js'
 import type { Fields } from './description.js'
 import type { Items } from './items.js'
 import { checkRules, checkSameKey, taken } from './refusals.js'
+import { settled } from './settled.js'
 
 const MOST_NOTED = 100
 
@@ -68,11 +58,6 @@ export function withDefaults(fields: ValueMap, defaults: Fields, context: Contex
   return defaults.size === 0 ? fields : mergeMaps(fields, mergeMaps(given, fields, 'replace'), 'replace')
 }
 
-/** What a template gives may follow the request's changes, which a stored value must not. */
-export function settled(value: Value): Value {
-  return isScalar(value) ? value : parseJson(stringifyJson(value))
-}
-
 /** A client may send back what it was shown. Computed fields are dropped, and an embedded item becomes its id again. */
 export function storable(items: Items, fields: ValueMap): ValueMap {
   const { relations, computed } = items.description
@@ -90,7 +75,7 @@ export function storable(items: Items, fields: ValueMap): ValueMap {
 }
 
 function completed(items: Items, fields: ValueMap, before: ValueMap | undefined): ValueMap {
-  let item = fields
+  let item = (items.description.fields?.complete?.(fields, items.context) as ValueMap | undefined) ?? fields
   for (const [name, evaluate] of items.description.always) {
     const value = evaluate({ ...items.context, extra: { item } })
     if (value !== undefined) item = withField(item, [name], settled(value))

@@ -8,6 +8,7 @@ import { wideRandom } from '../../../value/random.js'
 import { asList, child, entriesOf, isMap, type Path, type Value, type ValueMap } from '../../../value/value.js'
 import { withField } from '../fields.js'
 import { idOf, readSeed, type Seed } from '../seed.js'
+import { compileFieldType, type FieldType } from './field-types.js'
 import type { CollectionDefinition } from './schema.js'
 
 export const COLLECTIONS = 'collections'
@@ -34,6 +35,7 @@ export interface Description {
   key: string
   seed(): Seed
   per: Render | undefined
+  fields: FieldType | undefined
   required: readonly string[]
   unique: readonly string[][]
   allowed: readonly [field: string, values: Value[]][]
@@ -61,6 +63,7 @@ export function plainDescription(name: string, seed: Seed): Description {
     key: seed.key,
     seed: () => seed,
     per: undefined,
+    fields: undefined,
     errors: {},
     isPlain: true,
   }
@@ -119,6 +122,7 @@ function describe(name: string, written: CollectionDefinition, tools: ResponseTo
     // A runtime fixture can break the seed. A call then fails with the cause.
     seed: sound ? () => sound : seed,
     per: per === undefined ? undefined : tools.text(per, [...at, 'per']),
+    fields: written.fields && compileFieldType(written.fields, [...at, 'fields'], tools),
     required: asList(written.required),
     unique: asList(written.unique).map(asList),
     allowed: entriesOf(written.allowed ?? {}),

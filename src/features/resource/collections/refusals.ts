@@ -10,7 +10,7 @@ import { idOf, isId } from '../seed.js'
 import type { Objection } from './description.js'
 import type { Items } from './items.js'
 
-const STATUSES = { required: 422, allowed: 422, unique: 409, missing: 404 }
+const STATUSES = { required: 422, allowed: 422, unique: 409, missing: 404, invalid: 400 }
 
 /** `usual` is the body where the description has none of its own. */
 function refusal(items: Items, objection: Objection, fields: string[], message: string, usual?: Value): Refused {
@@ -30,8 +30,10 @@ export function taken(items: Items, id: Value, key = items.description.key): Ref
 }
 
 /** A client's mistake as the answer that it gets. Any other error is thrown on. */
-export function replyFor(error: unknown): Reply {
+export function replyFor(error: unknown, items?: Items): Reply {
   if (error instanceof Refused) return error.reply
+  if (error instanceof HttpError && error.status === 400 && items)
+    return refusal(items, 'invalid', [], error.message, { error: error.message }).reply
   if (error instanceof HttpError) return jsonReply(error.status, { error: error.message })
   throw error
 }

@@ -7,7 +7,7 @@ import type { ResponseTools } from '../../../engine/respond/response-tools.js'
 import { namesIn } from '../../../engine/respond/setting-tools.js'
 import type { View } from '../../../engine/snapshot/snapshot.js'
 import type { Context } from '../../../language/context.js'
-import { isMap, type Path, type Value, valueAt } from '../../../value/value.js'
+import { isMap, type Path, type Value, valueAt, withoutKeys } from '../../../value/value.js'
 import { announceSource, itemsAt } from '../live-data.js'
 import { sharedKey } from '../mounts-in-view.js'
 import { readSeed } from '../seed.js'
@@ -18,6 +18,8 @@ import { actionOf, applyWrite } from './apply-write.js'
 import { COLLECTIONS, checkDescribed, plainDescription } from './description.js'
 import { Items } from './items.js'
 import { type WriteDefinition, writeSchema } from './schema.js'
+
+const PART_OF_REQUEST = /^\{\{\s*request(\.(\w[\w-]*|\[[^\]]+\]))+\s*\}\}$/
 
 export const writesOption = defineOption({
   schema: z.array(writeSchema).describe('Changes to collections, made in order: all of them, or none.'),
@@ -42,7 +44,7 @@ function compileWrite(written: WriteDefinition, at: Path, tools: ResponseTools):
   if (name !== undefined) tools.attempt([...at, 'as'], () => checkName(name))
   const value = (key: 'item' | 'id' | 'set') =>
     written[key] === undefined ? undefined : tools.value(written[key], [...at, key])
-  const isAsSent = /^\{\{\s*request\.[\w.]+\s*\}\}$/.test(String(written.item ?? written.set))
+  const isAsSent = (key: 'item' | 'set'): boolean => PART_OF_REQUEST.test(String(written[key]))
   const writeAll = compileEach(written.each, at, tools, () => {
     const condition = source === undefined ? undefined : tools.condition(source, [...at, 'condition'])
     const where = written.where && compileWhere(written.where, [...at, 'where'], tools)
@@ -50,13 +52,14 @@ function compileWrite(written: WriteDefinition, at: Path, tools: ResponseTools):
     return (seen: Context & { items: Items }): Value | undefined => {
       if (condition && !condition.holds(seen)) return undefined
       const { items } = seen
-      const admitted = (given: Value | undefined) => (isAsSent && given ? withoutReadonly(given, items) : given)
+      const admitted = (key: 'item' | 'set', given: Value | undefined) =>
+        isAsSent(key) ? settableOf(given, items, action) : given
       return applyWrite(items, {
         action,
-        item: admitted(item?.(seen)),
+        item: admitted('item', item?.(seen)),
         id: id?.(seen),
         scope: where?.(items, seen),
-        set: (current) => admitted(set?.({ ...seen, extra: { ...seen.extra, current } })),
+        set: (current) => admitted('set', set?.({ ...seen, extra: { ...seen.extra, ...(current && { current }) } })),
       })
     }
   })
@@ -69,9 +72,12 @@ function compileWrite(written: WriteDefinition, at: Path, tools: ResponseTools):
   }
 }
 
-function withoutReadonly(sent: Value, items: Items): Value {
-  if (Array.isArray(sent)) return sent.map((one) => withoutReadonly(one, items))
-  return isMap(sent) ? settable(sent, items) : sent
+/** Where a collection names its `fields`, a request may send none of them, and an update cannot set the key. */
+function settableOf(sent: Value | undefined, items: Items, action: string): Value | undefined {
+  const { fields, key } = items.description
+  if (Array.isArray(sent)) return sent.map((one) => settableOf(one, items, action) ?? null)
+  if (!isMap(sent)) return fields && sent === undefined ? {} : sent
+  return withoutKeys(settable(sent, items), fields && action === 'update' ? [key] : [])
 }
 
 /** A described collection by its name, or any list of the fixtures by its dotted path. */

@@ -21,28 +21,34 @@ export interface Move {
 }
 
 /** `skipped` is how many items come before the cursor, itself included. */
-export function windowOf(controls: ListParameters['controls'], skipped: number): Window {
-  const page = wholeNumber(controls.page, 1)
+export function windowOf(controls: ListParameters['controls'], skipped: number, firstPage: number): Window {
+  const page = wholeNumber(controls.page, firstPage)
   const limit =
     wholeNumber(controls.limit ?? controls.per_page, 0) ?? (page === undefined ? undefined : DEFAULT_PAGE_SIZE)
-  const start = skipped + (wholeNumber(controls.offset, 0) ?? 0) + ((page ?? 1) - 1) * (limit ?? 0)
+  const start = skipped + (wholeNumber(controls.offset, 0) ?? 0) + ((page ?? firstPage) - firstPage) * (limit ?? 0)
   const end = wholeNumber(controls.end, 0)
   return { start, limit: limit ?? (end === undefined ? undefined : Math.max(0, end - start)) }
+}
+
+/** The page that ends before this position. */
+export function windowBefore(controls: ListParameters['controls'], position: number): Window {
+  const limit = wholeNumber(controls.limit ?? controls.per_page, 0)
+  return { start: Math.max(0, position - (limit ?? position)), limit }
 }
 
 /** The neighbours of a page, in the way of paging that the client chose. */
 export function movesFrom(
   { start, limit }: Window,
   controls: ListParameters['controls'],
-  list: { total: number; idAt(index: number): string; paging: Control },
+  list: { total: number; idAt(index: number): string; paging: Control; firstPage: number },
 ): [Relation, Move][] {
   // A link that moved only the start would keep the old end.
-  if (!limit || controls.end) return []
-  const { total, idAt, paging } = list
+  if (!limit || controls.end || controls.before) return []
+  const { total, idAt, paging, firstPage } = list
   const control = controls.after ? 'after' : controls.offset ? 'offset' : controls.page ? 'page' : paging
   const moveTo = (index: number): Move => {
     if (control === 'after') return { control, value: index > 0 ? idAt(index - 1) : undefined }
-    return { control, value: String(control === 'page' ? index / limit + 1 : index) }
+    return { control, value: String(control === 'page' ? index / limit + firstPage : index) }
   }
   const last = Math.max(0, Math.ceil(total / limit) - 1) * limit
   const moves: [Relation, Move][] = [['first', moveTo(0)]]

@@ -5,7 +5,8 @@ import { type KnownFields, leavesOf, pathOf } from '../fields.js'
 import type { ResourceDefinition } from '../schema.js'
 
 export const CONTROLS = ['q', 'sort', 'order', 'page', 'limit', 'per_page', 'offset', 'end', 'after'] as const
-export type Control = (typeof CONTROLS)[number]
+/** `before` is a control only where `parameters` names it, since many APIs have a filter of that name. */
+export type Control = (typeof CONTROLS)[number] | 'before'
 
 /** What a pair says about the names in a query. All names are dotted. */
 export interface Vocabulary {
@@ -66,14 +67,15 @@ export function readParameters(
     const renamed = meanings.get(name)
     const bare = name === '_start' ? 'offset' : name.replace(/^_/, '')
     if (renamed !== undefined) {
-      if (isControl(renamed)) found.controls[renamed] = { name, meaning: renamed, values }
+      if (isControl(renamed) || (renamed === 'before' && !fields.has(renamed)))
+        found.controls[renamed] = { name, meaning: renamed, values }
       else found.filters.push({ name, meaning: renamed, values })
     } else if (fields.has(name)) {
       found.filters.push({ name, meaning: name, values })
     } else if (isControl(bare) && name !== 'end') {
       // `end` needs its underscore, because so many APIs have a filter of that name.
       if (bare !== name || !found.controls[bare]) found.controls[bare] = { name, meaning: bare, values }
-    } else if (bare === name || fields.has(withoutSuffix(name))) {
+    } else if ((bare === name && !ignored.includes('*')) || fields.has(withoutSuffix(name))) {
       // Any other name with an underscore before it, such as jQuery's `_`, is not meant for the list.
       refuseNestedControl(keys, fields)
       found.filters.push({ name, meaning: name, values })

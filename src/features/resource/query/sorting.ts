@@ -15,19 +15,22 @@ export interface SortKey {
 /** A field's value, made ready once and not at each comparison. Undefined where the item has none. */
 type Rank = { number: Numeric | undefined; text: string } | undefined
 
-/** Reads `sort=name,-price`, `sort=price:desc` and `order=desc`. */
+/** Reads `sort=name,-price`, `order=desc`, and `sort=price:desc`, also with a comma, a space or `_` for the colon. */
 export function sortKeysOf({ sort, order }: ListParameters['controls'], fields: KnownFields): SortKey[] {
   if (!sort) return []
   const orders = (order?.values ?? []).join(',').split(',')
-  const odd = orders.find((direction) => !/^(asc|desc)?$/i.test(direction))
+  const odd = orders.find((direction) => !/^((asc|desc)(ending)?)?$/i.test(direction))
   if (order && odd !== undefined)
     throw new HttpError(400, `${labelOf(order)} should be asc or desc, not ${quoted(odd)}`)
   return sort.values
     .join(',')
+    .replace(/,(asc|desc)(?=,|$)/gi, (whole, word: string) => (fields.has(word) ? whole : `:${word}`))
     .split(',')
     .map((written, index) => {
       const name = written.replace(/^-/, '')
-      const [, field = '', own] = fields.has(name) ? ['', name] : (/^(.*?)(?::(asc|desc))?$/is.exec(name.trim()) ?? [])
+      const [, field = '', own] = fields.has(name)
+        ? ['', name]
+        : (/^(.*?)(?:[: _](asc|desc))?$/is.exec(name.trim()) ?? [])
       const direction = own ?? orders[orders.length === 1 ? 0 : index] ?? ''
       return { field, sign: name !== written || /desc/i.test(direction) ? -1 : 1 }
     })

@@ -2,7 +2,7 @@ import { compareText, looselyEqual } from '../../../value/compare.js'
 import { searchIn } from '../../../value/key-index.js'
 import { compareNumbers, toNumeric } from '../../../value/number.js'
 import { stringifyJson } from '../../../value/stringify-json.js'
-import { asList, child, entriesOf, isMap, mapOf, type Numeric, type Value } from '../../../value/value.js'
+import { asList, child, entriesOf, isMap, mapOf, type Numeric, type Value, withoutKeys } from '../../../value/value.js'
 import {
   type Argument,
   choiceArgument,
@@ -132,6 +132,18 @@ export const LIST_HELPERS: Record<string, Helper> = {
     arity: [2, 2],
     named: [],
     run: ([list, unwanted]) => itemsOf(list).filter((item) => !asList(unwanted).some((one) => looselyEqual(item, one))),
+  },
+  except: {
+    arity: [2, MANY],
+    named: [],
+    run([value, ...keys]) {
+      const names = keys.map(textArgument)
+      const trimmed = (item: Value): Value => {
+        tick()
+        return isMap(item) ? withoutKeys(item, names) : item
+      }
+      return Array.isArray(value) ? itemsOf(value).map(trimmed) : value && trimmed(value)
+    },
   },
   unique: {
     arity: [1, 1],

@@ -1,0 +1,178 @@
+import { child, mapOf, setKey, type Value, type ValueMap } from '../../../value/value.js'
+import { wordsOf } from '../../../value/words.js'
+import { referenceTo } from '../model/address.js'
+import { usesOf } from '../model/model.js'
+import { wordBefore } from '../model/route.js'
+import { ANY_ID, firstLike, nounOf, TITLE, UPDATED } from '../names.js'
+import type { Listing } from '../pairs/list-query.js'
+import type { Parameters } from '../pairs/parameters.js'
+import { call, literal, literalText, member, tag } from '../template-text.js'
+import { keptAs, keyFor } from './field-types.js'
+import { tokenFormatOf } from './ids.js'
+import { initialValue } from './initial-value.js'
+import type { Seed } from './seeds.js'
+import type { Stored } from './stored.js'
+import { timeStyleOf } from './times.js'
+
+export interface Definition {
+  /** The keys of a collection, less `from` and `errors`. */
+  keys: ValueMap
+  /** Fields that a client sends and answers show, but in forms that do not fit each other. */
+  unfit: string[]
+}
+
+/** What is true of a collection's data. */
+export function defineCollection(seed: Seed, listing: Listing | undefined, parameters: Parameters): Definition {
+  const { stored } = seed
+  const { collection, key, account } = stored
+  const { address, scope, per } = collection
+  const { types, kept, unfit } = settableFields(stored)
+  const ownFields = parentFields(stored, parameters)
+  const scopes = collection.uses.flatMap((use) => use.scope ?? [])
+  const isGiven = (name: string): boolean =>
+    usesOf(collection, 'create', 'upsert').some(
+      (use) => use.scope?.field === name || (use.role === 'upsert' && name === address),
+    )
+  const required = kept.filter(
+    (name) => stored.isDemanded(name) && !isGiven(name) && !(name in ownFields) && isPlainDemand(stored, name),
+  )
+  const isMade = usesOf(collection, 'create', 'upsert').length > 0
+  const defaults = isMade ? defaultsOf(seed, kept, [...required, ...Object.keys(ownFields)], listing) : {}
+  const always = alwaysOf(seed, isMade || usesOf(collection, 'update').length > 0)
+  const hidden = [
+    key,
+    address,
+    account?.token,
+    account?.password,
+    ...scopes.map(({ field }) => field.replace(/\..*/, '')),
+  ]
+  const logins = account ? ['email', 'username'].filter((name) => kept.includes(name)) : []
+  const unique = [
+    ...(address === undefined || address === key ? [] : [scope ? [scope.field, address] : address]),
+    ...logins,
+  ]
+  const keys: Record<string, Value | undefined> = {
+    key: key === 'id' ? undefined : key,
+    per: per.map((step) => tag(parameters.read(step))).join('/') || undefined,
+    fields: stored.inputs.length > 0 ? types : undefined,
+    required,
+    unique: [...new Set(unique)],
+    defaults: mapOf(Object.entries(defaults).filter(([name]) => !(name in always))),
+    always,
+    computed: { ...ownFields, ...listing?.aliases },
+    hide: [
+      ...new Set([
+        ...hidden.flatMap((name) => (name === undefined || stored.fields.has(name) ? [] : name)),
+        ...Object.keys(listing?.aliases ?? {}),
+      ]),
+    ],
+  }
+  const isSaid = (entry: [string, Value | undefined]): entry is [string, Value] =>
+    entry[1] !== undefined && (entry[0] === 'fields' || Object.keys(entry[1] ?? {}).length > 0)
+  return { keys: mapOf(Object.entries(keys).filter(isSaid)), unfit }
+}
+
+function settableFields(stored: Stored): { types: ValueMap; kept: string[]; unfit: string[] } {
+  const { collection, account } = stored
+  const isForm = collection.uses.some(({ route, sentAt }) => sentAt && route.isForm)
+  const [types, kept, unfit]: [ValueMap, string[], string[]] = [{}, [], []]
+  for (const [name, shown] of stored.fields) {
+    const sent = stored.sentAs(name)
+    const type = keptAs(sent, shown, isForm)?.type
+    if (type !== undefined) setKey(types, keyFor(name, shown), type)
+    if (sent.length > 0) (type === undefined ? unfit : kept).push(name)
+  }
+  if (account && !kept.includes(account.password)) setKey(types, account.password, 'string')
+  return { types, kept, unfit }
+}
+
+/** `required` also refuses null, and would refuse a change to an item of the seed that has none. */
+function isPlainDemand(stored: Stored, name: string): boolean {
+  return !stored.sentIn(stored.creations, name).some((sent) => sent.types.length > 0 && sent.accepts(null))
+}
+
+/** Where any parent will do, its items say that they belong to the one in the path. */
+function parentFields({ collection, fields, key }: Stored, parameters: Parameters): ValueMap {
+  const entries = collection.per.flatMap((step): [string, Value][] => {
+    const noun = nounOf(wordBefore(collection.steps, step))
+    const field = referenceTo(collection.item, { noun, parameter: step.parameter ?? '', parent: undefined })
+    const shape = field === key || field === collection.address ? undefined : fields.get(field ?? '')
+    const value =
+      shape && !shape.choices && (shape.type === 'string' || parameters.isNumeric(step)) && parameters.as(step, shape)
+    return field !== undefined && value ? [[field, tag(value)]] : []
+  })
+  return mapOf(entries)
+}
+
+function defaultsOf(seed: Seed, kept: string[], skipped: string[], listing: Listing | undefined): ValueMap {
+  const { stored } = seed
+  const { key, account, collection } = stored
+  const model = seed.items[0] ?? seed.base
+  const isLoose = !stored.usualFields.some((name) => stored.isRequired(name))
+  const entries = stored.usualFields.flatMap((name): [string, Value][] => {
+    const field = stored.fields.get(name)
+    // Where there are several kinds of item, a new one is of the first unless it says otherwise.
+    const shape = field && (collection.item.having(name).fields.get(name)?.and([field]) ?? field)
+    if (!shape || skipped.includes(name)) return []
+    const sent = kept.includes(name) ? stored.sentAs(name) : []
+    const place = {
+      name,
+      sent,
+      isRequired: stored.isRequired(name, sent.length > 0),
+      seen: child(model, name),
+      isLoose,
+    }
+    const listed = child(listing?.usualFilters, name)
+    const isId = name === key || name === collection.address
+    const value = isId
+      ? newId(seed, name)
+      : (slugOf(name, stored, sent.length > 0) ?? (listed === undefined ? initialValue(shape, place) : literal(listed)))
+    return value === undefined ? [] : [[name, value]]
+  })
+  const token =
+    account && !stored.fields.has(account.token)
+      ? [[account.token, tokenFormatOf(undefined, undefined).template] as const]
+      : []
+  const { address } = collection
+  const hiddenId = address !== undefined && !stored.fields.has(address) && usesOf(collection, 'create').length > 0
+  return mapOf([...entries, ...token, ...(hiddenId ? [[address, '{{uuid}}'] as const] : [])])
+}
+
+/** Undefined where the collection counts its ids by itself. */
+function newId(seed: Seed, name: string): Value | undefined {
+  const { stored, items } = seed
+  const format = seed.formatOf(name)
+  const isWhole = items.every((item) => /^\d+$/.test(String(item[name])))
+  const isCounted =
+    name === stored.key && format?.spell && isWhole && (items.length > 0 || typeof format.spell(1) === 'number')
+  return isCounted ? undefined : (slugOf(name, stored, false) ?? format?.template)
+}
+
+/** The number keeps two items of one title apart. */
+function slugOf(name: string, stored: Stored, isSent: boolean): string | undefined {
+  if (wordsOf(name) !== 'slug' || isSent || !stored.fields.get(name)?.accepts('a-title-1234')) return undefined
+  const title = firstLike(
+    [...stored.fields.keys()].filter((one) => stored.sentAs(one).length > 0),
+    TITLE,
+  )
+  if (title === undefined) return undefined
+  const slug = tag(call('slug', member('item', [title])))
+  return name === stored.collection.address ? `${slug}-{{randomInt 1000 9999}}` : slug
+}
+
+function alwaysOf(seed: Seed, isSaved: boolean): ValueMap {
+  const { stored, links, items } = seed
+  if (!isSaved) return {}
+  const id = member('item', [stored.collection.address ?? stored.key])
+  const isPlain =
+    ANY_ID.test(wordsOf(stored.collection.address ?? stored.key)) ||
+    typeof Object.values(items[0] ?? {})[0] === 'number'
+  const entries = [...stored.fields].flatMap(([name, shape]): [string, Value][] => {
+    const [before, after] = links.get(name) ?? []
+    if (before !== undefined)
+      return [[name, literalText(before) + tag(isPlain ? id : call('urlEncode', id)) + literalText(after ?? '')]]
+    const time = UPDATED.test(wordsOf(name)) ? timeStyleOf(name, shape, child(items[0], name)) : undefined
+    return time ? [[name, `{{now${time.format}}}`]] : []
+  })
+  return mapOf(entries)
+}

@@ -1,0 +1,52 @@
+import { toNumeric } from '../../../value/number.js'
+import { entriesOf, isMap, isScalar, mapOf, type Value, type ValueMap } from '../../../value/value.js'
+import type { Shape } from '../shape.js'
+
+const DEEPEST = 12
+
+/** A value that fits the shape, and is as much like this one as it can be. Many published examples break their schema. */
+export function repaired(value: Value | undefined, shape: Shape, name: string, depth = 0): Value | undefined {
+  const sources = [() => value, () => shape.sample(name), () => shape.sample(name, 1), () => null]
+  for (const source of depth < DEEPEST ? sources : sources.slice(-1)) {
+    const given = source()
+    if (given === undefined) continue
+    if (shape.accepts(given)) return given
+    const mended = readings(given, shape, name, depth).find((one) => shape.accepts(one))
+    if (mended !== undefined) return mended
+  }
+  return undefined
+}
+
+function readings(value: Value, shape: Shape, name: string, depth: number): Value[] {
+  if (Array.isArray(value))
+    return shape.types.includes('array')
+      ? [value.flatMap((entry) => repaired(entry, shape.entry, name, depth + 1) ?? [])]
+      : []
+  if (isMap(value)) return shape.types.includes('object') ? [withSoundFields(value, shape, [], depth)] : []
+  return isScalar(value) && value !== null ? [String(value), toNumeric(value) ?? value] : []
+}
+
+/** Mends each field of a map, and adds those that are required. The `skipped` are the caller's to set. */
+export function withSoundFields(map: ValueMap, shape: Shape, skipped: string[] = [], depth = 0): ValueMap {
+  const lacking = [...shape.fields.keys()].filter((name) => shape.requires(name) && !Object.hasOwn(map, name))
+  const all = [...entriesOf(map), ...lacking.map((name) => [name, undefined] as const)]
+  const entries = all.flatMap(([name, value]): [string, Value][] => {
+    if (skipped.includes(name)) return [[name, null]]
+    const field = shape.fields.get(name) ?? shape.others
+    if (field?.isMarked('writeOnly')) return []
+    const sound = field ? repaired(value, field, name, depth + 1) : shape.fields.size === 0 ? value : undefined
+    return sound === undefined ? [] : [[name, sound]]
+  })
+  return mapOf(entries)
+}
+
+/** A copy with no `writeOnly` field at any depth, which examples often have. */
+export function withoutSecrets(value: Value, shape: Shape): Value {
+  if (Array.isArray(value)) return value.map((entry) => withoutSecrets(entry, shape.entry))
+  if (!isMap(value)) return value
+  const entries = entriesOf(value).flatMap(([name, member]): [string, Value][] => {
+    const field = shape.fields.get(name)
+    return field?.isMarked('writeOnly') ? [] : [[name, field ? withoutSecrets(member, field) : member]]
+  })
+  return mapOf(entries)
+}
