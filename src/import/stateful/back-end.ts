@@ -74,7 +74,8 @@ export class BackEnd {
     this.collections = [...this.#seeded].map(([collection, { seed }]) => {
       const { keys, unfit } = defineCollection(seed, this.#listings.get(collection), this.#parameters)
       const definition = { ...keys, ...this.#errorsOf(collection, keys) }
-      return { collection, definition, items: seed.items, unfit }
+      const computed = Object.keys(keys.computed ?? {})
+      return { collection, definition, items: seed.items.map((item) => withoutKeys(item, computed)), unfit }
     })
   }
 

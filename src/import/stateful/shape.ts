@@ -10,7 +10,6 @@ import { allowsNull, Sampler } from '../openapi/sampler.js'
 interface Variant {
   schemas: SpecNode[]
   parts: SpecNode[]
-  shape?: Shape
   members?: Map<string, SpecNode[]>
   types: string[]
 }
@@ -42,6 +41,7 @@ export class Shape {
   #required?: Set<string>[]
   #entry?: Shape
   #types?: string[]
+  #alternatives?: Shape[]
   #usualFields?: string[]
   readonly #marks: { readOnly?: boolean; writeOnly?: boolean } = {}
   #allowsNull?: boolean
@@ -63,9 +63,13 @@ export class Shape {
 
   /** Its first alternative that has this field. */
   having(name: string): Shape {
-    const variant = this.#maps.length > 1 ? this.variants.find((one) => membersOf(one).has(name)) : undefined
-    if (variant) variant.shape ??= this.shapes.of(variant.schemas)
-    return variant?.shape ?? this
+    return this.alternatives.find(({ fields }) => fields.has(name)) ?? this
+  }
+
+  /** Empty unless it may be one of several kinds of map. */
+  get alternatives(): Shape[] {
+    this.#alternatives ??= this.#maps.length > 1 ? this.#maps.map(({ schemas }) => this.shapes.of(schemas)) : []
+    return this.#alternatives
   }
 
   /** Whether every value of this shape is one of the other. */

@@ -1,9 +1,9 @@
-import { child, mapOf, setKey, type Value, type ValueMap } from '../../../value/value.js'
+import { child, entriesOf, mapOf, setKey, type Value, type ValueMap } from '../../../value/value.js'
 import { wordsOf } from '../../../value/words.js'
 import { referenceTo } from '../model/address.js'
 import { usesOf } from '../model/model.js'
-import { wordBefore } from '../model/route.js'
-import { ANY_ID, firstLike, nounOf, TITLE, UPDATED } from '../names.js'
+import { type Step, wordBefore } from '../model/route.js'
+import { firstLike, nounOf, TITLE, UPDATED } from '../names.js'
 import type { Listing } from '../pairs/list-query.js'
 import type { Parameters } from '../pairs/parameters.js'
 import { call, literal, literalText, member, tag } from '../template-text.js'
@@ -34,11 +34,14 @@ export function defineCollection(seed: Seed, listing: Listing | undefined, param
       (use) => use.scope?.field === name || (use.role === 'upsert' && name === address),
     )
   const required = kept.filter(
-    (name) => stored.isDemanded(name) && !isGiven(name) && !(name in ownFields) && isPlainDemand(stored, name),
+    (name) => stored.isDemanded(name) && !isGiven(name) && !(name in ownFields) && isPlainDemand(stored, name, types),
   )
+  const links = ownLinks(seed, parameters)
   const isMade = usesOf(collection, 'create', 'upsert').length > 0
-  const defaults = isMade ? defaultsOf(seed, kept, [...required, ...Object.keys(ownFields)], listing) : {}
-  const always = alwaysOf(seed, isMade || usesOf(collection, 'update').length > 0)
+  const defaults = isMade
+    ? defaultsOf(seed, kept, [...required, ...Object.keys({ ...ownFields, ...links })], listing)
+    : {}
+  const always = isMade || usesOf(collection, 'update').length > 0 ? timesOfChange(seed) : {}
   const hidden = [
     key,
     address,
@@ -59,7 +62,7 @@ export function defineCollection(seed: Seed, listing: Listing | undefined, param
     unique: [...new Set(unique)],
     defaults: mapOf(Object.entries(defaults).filter(([name]) => !(name in always))),
     always,
-    computed: { ...ownFields, ...listing?.aliases },
+    computed: { ...ownFields, ...links, ...listing?.aliases },
     hide: [
       ...new Set([
         ...hidden.flatMap((name) => (name === undefined || stored.fields.has(name) ? [] : name)),
@@ -86,8 +89,9 @@ function settableFields(stored: Stored): { types: ValueMap; kept: string[]; unfi
   return { types, kept, unfit }
 }
 
-/** `required` also refuses null, and would refuse a change to an item of the seed that has none. */
-function isPlainDemand(stored: Stored, name: string): boolean {
+/** `required` would also refuse null, and a value that is ignored because no answer could show it. */
+function isPlainDemand(stored: Stored, name: string, types: ValueMap): boolean {
+  if (child(types[name] ?? types[`${name}?`], '$oneOf')) return false
   return !stored.sentIn(stored.creations, name).some((sent) => sent.types.length > 0 && sent.accepts(null))
 }
 
@@ -108,6 +112,8 @@ function defaultsOf(seed: Seed, kept: string[], skipped: string[], listing: List
   const { stored } = seed
   const { key, account, collection } = stored
   const model = seed.items[0] ?? seed.base
+  // A field that only one kind requires must not be added to the others.
+  const isOneOfSeveral = stored.creations.some(({ alternatives }) => alternatives.length > 0)
   const isLoose = !stored.usualFields.some((name) => stored.isRequired(name))
   const entries = stored.usualFields.flatMap((name): [string, Value][] => {
     const field = stored.fields.get(name)
@@ -115,10 +121,12 @@ function defaultsOf(seed: Seed, kept: string[], skipped: string[], listing: List
     const shape = field && (collection.item.having(name).fields.get(name)?.and([field]) ?? field)
     if (!shape || skipped.includes(name)) return []
     const sent = kept.includes(name) ? stored.sentAs(name) : []
+    const isOwn = stored.sentIn(stored.creations, name).length === 0
     const place = {
       name,
       sent,
-      isRequired: stored.isRequired(name, sent.length > 0),
+      isOwn,
+      isRequired: stored.isRequired(name, !isOwn && isOneOfSeveral),
       seen: child(model, name),
       isLoose,
     }
@@ -126,16 +134,14 @@ function defaultsOf(seed: Seed, kept: string[], skipped: string[], listing: List
     const isId = name === key || name === collection.address
     const value = isId
       ? newId(seed, name)
-      : (slugOf(name, stored, sent.length > 0) ?? (listed === undefined ? initialValue(shape, place) : literal(listed)))
+      : (slugOf(name, stored) ?? (listed === undefined ? initialValue(shape, place) : literal(listed)))
     return value === undefined ? [] : [[name, value]]
   })
   const token =
     account && !stored.fields.has(account.token)
       ? [[account.token, tokenFormatOf(undefined, undefined).template] as const]
       : []
-  const { address } = collection
-  const hiddenId = address !== undefined && !stored.fields.has(address) && usesOf(collection, 'create').length > 0
-  return mapOf([...entries, ...token, ...(hiddenId ? [[address, '{{uuid}}'] as const] : [])])
+  return mapOf([...entries, ...token])
 }
 
 /** Undefined where the collection counts its ids by itself. */
@@ -145,12 +151,12 @@ function newId(seed: Seed, name: string): Value | undefined {
   const isWhole = items.every((item) => /^\d+$/.test(String(item[name])))
   const isCounted =
     name === stored.key && format?.spell && isWhole && (items.length > 0 || typeof format.spell(1) === 'number')
-  return isCounted ? undefined : (slugOf(name, stored, false) ?? format?.template)
+  return isCounted ? undefined : (slugOf(name, stored) ?? format?.template)
 }
 
 /** The number keeps two items of one title apart. */
-function slugOf(name: string, stored: Stored, isSent: boolean): string | undefined {
-  if (wordsOf(name) !== 'slug' || isSent || !stored.fields.get(name)?.accepts('a-title-1234')) return undefined
+function slugOf(name: string, stored: Stored): string | undefined {
+  if (wordsOf(name) !== 'slug' || !stored.fields.get(name)?.accepts('a-title-1234')) return undefined
   const title = firstLike(
     [...stored.fields.keys()].filter((one) => stored.sentAs(one).length > 0),
     TITLE,
@@ -160,19 +166,33 @@ function slugOf(name: string, stored: Stored, isSent: boolean): string | undefin
   return name === stored.collection.address ? `${slug}-{{randomInt 1000 9999}}` : slug
 }
 
-function alwaysOf(seed: Seed, isSaved: boolean): ValueMap {
-  const { stored, links, items } = seed
-  if (!isSaved) return {}
-  const id = member('item', [stored.collection.address ?? stored.key])
-  const isPlain =
-    ANY_ID.test(wordsOf(stored.collection.address ?? stored.key)) ||
-    typeof Object.values(items[0] ?? {})[0] === 'number'
+function timesOfChange({ stored, items }: Seed): ValueMap {
   const entries = [...stored.fields].flatMap(([name, shape]): [string, Value][] => {
-    const [before, after] = links.get(name) ?? []
-    if (before !== undefined)
-      return [[name, literalText(before) + tag(isPlain ? id : call('urlEncode', id)) + literalText(after ?? '')]]
     const time = UPDATED.test(wordsOf(name)) ? timeStyleOf(name, shape, child(items[0], name)) : undefined
     return time ? [[name, `{{now${time.format}}}`]] : []
+  })
+  return mapOf(entries)
+}
+
+/** Each URL in which the first example has its own id gets the id of the item, and the parameters of the request. */
+function ownLinks({ stored, items: [first], examples }: Seed, parameters: Parameters): ValueMap {
+  const { steps, per, address = stored.key } = stored.collection
+  const id = `/${child(first, address)}`
+  const above = steps.slice(0, -1).filter(({ word }) => !/^v\d/.test(word))
+  const entries = entriesOf(examples > 0 && first ? first : {}).flatMap(([name, text]): [string, Value][] => {
+    const at = typeof text === 'string' && /^(https?:)?\//.test(text) ? `${text}/`.lastIndexOf(`${id}/`) : -1
+    if (at <= 0 || stored.sentAs(name).length > 0) return []
+    const segments = String(text).slice(0, at).split('/')
+    const stepAt = (index: number): Step | undefined => above[index - segments.length + above.length]
+    const isOwnPath = segments.every(
+      (segment, index) => !stepAt(index)?.word || stepAt(index)?.word === wordsOf(segment),
+    )
+    const before = segments.map((segment, index) => {
+      const step = isOwnPath ? per.find(({ key }) => key === stepAt(index)?.key) : undefined
+      return step ? tag(call('urlEncode', parameters.read(step))) : literalText(segment)
+    })
+    const own = tag(call('urlEncode', member('item', [address])))
+    return [[name, `${[...before, own].join('/')}${literalText(String(text).slice(at + id.length))}`]]
   })
   return mapOf(entries)
 }

@@ -24,9 +24,9 @@ export function keptAs(sent: Shape[], shown: Shape, isForm: boolean, depth = 0):
   const common = shown.types.filter((type) => offered.includes(type))
   if (!isForm && common.length > 1 && common.every((type) => SCALARS.includes(type)))
     return { type: 'any', isAsSent: true }
-  const convertible = offered.some((type) => SCALARS.includes(type))
-    ? shown.types.find((type) => SCALARS.includes(type))
-    : undefined
+  const isConvertible =
+    offered.some((type) => SCALARS.includes(type)) && !/date|time|ur[il]|uuid|email/.test(shown.format)
+  const convertible = isConvertible ? shown.types.find((type) => SCALARS.includes(type)) : undefined
   const type = common[0] ?? convertible
   const fitting = sent.filter(({ types }) => types.length === 0 || types.includes(type ?? ''))
   if (type === 'array') {
@@ -39,7 +39,10 @@ export function keptAs(sent: Shape[], shown: Shape, isForm: boolean, depth = 0):
     return entry && { type: [entry.type], isAsSent: entry.isAsSent }
   }
   if (type === 'object') return keptMap(fitting, shown, isForm, depth)
-  if (type === undefined) return undefined
+  const isOtherTime =
+    /^date(-time)?$/.test(shown.format) &&
+    sent.every(({ format }) => /^date(-time)?$/.test(format) && format !== shown.format)
+  if (type === undefined || isOtherTime) return undefined
   const { choices } = shown
   const isWithin = (values: Value[] | undefined): boolean =>
     !!values?.every((value) => choices?.some((choice) => looselyEqual(choice, value)))
@@ -65,8 +68,9 @@ function keptMap(sent: Shape[], shown: Shape, isForm: boolean, depth: number): K
   let isAsSent = bodies.every(({ fields }) => [...fields.keys()].every((name) => shown.fields.has(name)))
   for (const [name, field] of shown.fields) {
     const given = bodies.flatMap((body) => body.fields.get(body.nameLike(name) ?? '') ?? [])
-    const isSettable = isNameable(name) && !field.isMarked('writeOnly') && !field.isMarked('readOnly')
-    const kept = isSettable ? keptAs(given, field, isForm, depth + 1) : undefined
+    const settable = given.filter((one) => !one.isMarked('readOnly'))
+    const isSettable = isNameable(name) && !field.isMarked('writeOnly')
+    const kept = isSettable ? keptAs(settable, field, isForm, depth + 1) : undefined
     if (kept) setKey(types, keyFor(name, field), kept.type)
     if (given.length > 0 && !kept?.isAsSent) isAsSent = false
     const isSure =

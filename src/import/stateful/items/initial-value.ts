@@ -14,6 +14,8 @@ export interface FieldPlace {
   name: string
   /** How bodies describe it. Empty for a field of the server's own. */
   sent: Shape[]
+  /** Set where a client cannot give it to a new item, though it may change it later. */
+  isOwn?: boolean
   isRequired: boolean
   /** Its value in the first item of the seed. */
   seen?: Value | undefined
@@ -24,6 +26,7 @@ export interface FieldPlace {
 }
 
 const FIRST_STATES = 'open new pending created draft queued placed submitted todo active available'.split(' ')
+const LATER_STATE = /ed$|cancel|fail|error|done|complete|success|paid|void|process/i
 const COUNT =
   /(^|_)(count|total|comments|likes|views|votes|stars|forks|watchers)$|^(num|total)_|^amount_(refunded|paid|captured|received)$/
 const LINK = /^(url|uri|href|self|links|html_url|web_url|permalink)$/
@@ -51,13 +54,15 @@ export function initialValue(shape: Shape, place: FieldPlace): Value | undefined
     return literal(choices[0] ?? null)
   const time = timeStyleOf(name, shape, seen)
   if (time && (CREATED.test(words) || UPDATED.test(words))) return `{{now${time.format}}}`
-  if (shape.isScalar && !choices && OWN_ID.test(words) && (isOwn || isRequired)) return idFormatOf(shape, seen).template
+  if (shape.isScalar && !choices && (OWN_ID.test(words) || words === 'node_id') && (isOwn || isRequired))
+    return idFormatOf(shape, seen).template
   if (isInner && !isRequired) return undefined
-  if (shape.type === 'string' && isOwn && (TOKEN.test(words) || SECRET.test(words)))
+  if (shape.type === 'string' && (isOwn || place.isOwn) && (TOKEN.test(words) || SECRET.test(words)))
     return tokenFormatOf(shape, seen).template
   if (STATE.test(words) && shape.type === 'string' && (choices || isOwn || isRequired)) {
     const first = FIRST_STATES.flatMap((state) => choices?.find((one) => String(one).toLowerCase() === state) ?? [])
-    return first[0] ?? sample()
+    const state = first[0] ?? choices?.find((one) => !LATER_STATE.test(String(one)))
+    return state === undefined ? sample() : literal(state)
   }
   if (isOwn && (AUTHOR.test(words) || LINK.test(words)) && seen !== undefined) return sample()
   const isNullable = shape.types.length > 0 && shape.accepts(null)

@@ -1,5 +1,6 @@
 import { toNumeric } from '../../../value/number.js'
-import { entriesOf, isMap, isScalar, mapOf, type Value, type ValueMap } from '../../../value/value.js'
+import { documentIn } from '../../../value/parse-json.js'
+import { entriesOf, isMap, mapOf, type Value, type ValueMap } from '../../../value/value.js'
 import type { Shape } from '../shape.js'
 
 const DEEPEST = 12
@@ -23,7 +24,9 @@ function readings(value: Value, shape: Shape, name: string, depth: number): Valu
       ? [value.flatMap((entry) => repaired(entry, shape.entry, name, depth + 1) ?? [])]
       : []
   if (isMap(value)) return shape.types.includes('object') ? [withSoundFields(value, shape, [], depth)] : []
-  return isScalar(value) && value !== null ? [String(value), toNumeric(value) ?? value] : []
+  if (value === null) return []
+  const document = documentIn(String(value))
+  return [String(value), toNumeric(value) ?? value, ...(document === undefined ? [] : [document])]
 }
 
 /** Mends each field of a map, and adds those that are required. The `skipped` are the caller's to set. */

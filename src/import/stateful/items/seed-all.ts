@@ -33,15 +33,14 @@ export function seedAll(all: Stored[], { items, listings, wanted }: SeedOptions)
 
   const made = new Map<Collection, number>()
   for (const [collection, { seed }] of seeded) {
-    const possible = seed.stored.fields.get(collection.address ?? '')?.choices?.length ?? items
-    const count = collection.existing ? 0 : collection.isSingle ? 1 : Math.min(items, possible)
+    const count = collection.existing ? 0 : collection.isSingle ? 1 : items
     for (const known of wanted?.(collection) ?? []) if (!seed.has(known)) seed.fill(known)
     made.set(collection, seed.items.length)
     // The schema's examples come before what other items mention.
     if (seed.items.length === 0 && count > 0 && hasExamples(seed.stored)) seed.fill()
     for (const known of mentioned.get(collection) ?? [])
       if (seed.items.length < count && !seed.has(known)) seed.fill(known)
-    while (seed.items.length < count) seed.fill()
+    while (seed.items.length < count) if (!seed.fill()) break
     for (const item of seed.items.slice(made.get(collection)))
       Object.assign(item, listings.get(collection)?.usualFilters)
   }

@@ -21,8 +21,6 @@ export class Seed {
   /** The description's examples come first. */
   readonly items: ValueMap[] = []
   examples = 0
-  /** For each link that has an example's id in it, the text around that id. */
-  readonly links = new Map<string, [before: string, after: string]>()
   /** The fields that no two items share. */
   readonly #ids: string[]
   readonly #formats = new Map<string, IdFormat>()
@@ -41,13 +39,6 @@ export class Seed {
     for (const example of collection.existing ? [] : examples)
       if (!this.has(example) && !(collection.isSingle && this.items.length > 0))
         this.examples = this.#add(this.#sound(example), example)
-    const [first] = this.items
-    const id = `/${child(first, address ?? key)}`
-    for (const [name, text] of Object.entries(first ?? {})) {
-      const at = typeof text === 'string' && /^(https?:)?\//.test(text) ? `${text}/`.lastIndexOf(`${id}/`) : -1
-      const isFixed = at > 0 && stored.sentAs(name).length === 0
-      if (isFixed) this.links.set(name, [String(text).slice(0, at + 1), String(text).slice(at + id.length)])
-    }
   }
 
   /** Whether an item has one of this one's ids. */
@@ -55,8 +46,8 @@ export class Seed {
     return this.#ids.some((name) => this.#isTaken(name, child(item, name), item))
   }
 
-  /** Adds a made-up item, which has the `known` fields. */
-  fill(known: ValueMap = {}): void {
+  /** Adds a made-up item, which has the `known` fields. False if its id allows no further value. */
+  fill(known: ValueMap = {}): boolean {
     const { fields, collection } = this.stored
     const index = this.items.length
     const model = this.items[index % (this.examples || 1)]
@@ -80,12 +71,7 @@ export class Seed {
     )
     const examples = index === 0 ? this.#ids.filter((name) => fields.get(name)?.examples.length) : []
     const kept = mapOf([...examples.map((name) => [name, item[name] ?? null] as const), ...told])
-    this.#add({ ...item, ...kept }, kept)
-    const added = this.items[index] ?? {}
-    for (const [name, [before, after]] of this.links) {
-      const link = before + encodeURIComponent(String(added[collection.address ?? this.stored.key])) + after
-      if (fields.get(name)?.accepts(link)) added[name] = link
-    }
+    return this.#add({ ...item, ...kept }, kept) > index
   }
 
   formatOf(name: string): IdFormat | undefined {
@@ -130,7 +116,9 @@ export class Seed {
       const own = child(kept, name) === undefined ? null : (item[name] ?? kept[name] ?? null)
       const isUsable =
         isScalar(own) && own !== null && own !== '' && !isPlaceholder(own) && !this.#isTaken(name, own, item)
-      item[name] = isUsable ? own : this.#freshId(name, item)
+      const id = isUsable ? own : this.#freshId(name, item)
+      if (id === undefined) return index
+      item[name] = id
     }
     if (account) {
       item[account.token] = tokenFormatOf(this.stored.fields.get(account.token), undefined).make(this.#random('token'))
@@ -140,7 +128,7 @@ export class Seed {
     return this.items.push(item)
   }
 
-  #freshId(name: string, item: ValueMap): Value {
+  #freshId(name: string, item: ValueMap): Value | undefined {
     const random = this.#random(`new ${name}`)
     const shape = this.stored.fields.get(name)
     const format = this.formatOf(name)
@@ -154,7 +142,7 @@ export class Seed {
     let id = [...names, ...(highest > 0 ? counted : counted.slice(1))].find(isFree)
     for (let attempt = 0; id === undefined && attempt < ID_ATTEMPTS; attempt++)
       id = [format?.make(random) ?? slugFor(random)].find(isFree)
-    return id ?? `${name}-${this.items.length + 1}`
+    return id
   }
 
   /** A field other than the key need only be unique below the parent of the item `beside`. */

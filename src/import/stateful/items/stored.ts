@@ -1,5 +1,6 @@
 import { wordsOf } from '../../../value/words.js'
 import { ownIdOf } from '../model/address.js'
+import { guessItemPath } from '../model/envelopes.js'
 import { isAccounts } from '../model/lone-paths.js'
 import { type Collection, hiddenField, sentTo, shownBy, type Use, usesOf } from '../model/model.js'
 import { ANY_ID, firstLike, PASSWORD, TOKEN } from '../names.js'
@@ -29,6 +30,10 @@ export class Stored {
       for (const [name, shape] of view.fields)
         if (isNameable(name) && !shape.isMarked('writeOnly'))
           this.fields.set(name, this.fields.get(name)?.and([shape]) ?? shape)
+    // Only the answer to a POST may have the id.
+    const made = usesOf(collection, 'create').map(({ route: { answer } }) => answer?.at(guessItemPath(answer, noun)))
+    const id = made.map((answer) => answer?.fields.get(address ?? '')).find(Boolean)
+    if (address !== undefined && id && !this.fields.has(address)) this.fields.set(address, id)
     const bodiesOf = (...roles: Parameters<typeof usesOf>[1][]): Shape[] =>
       usesOf(collection, ...roles).flatMap((use) => sentTo(use) ?? [])
     this.creations = bodiesOf('create', 'upsert')
@@ -60,7 +65,6 @@ export class Stored {
   }
 
   sentIn(bodies: Shape[], name: string): Shape[] {
-    if (this.fields.get(name)?.isMarked('readOnly')) return []
     const described = bodies.flatMap((body) => {
       if (body.isFreeForm) return this.fields.get(name) ?? []
       const spelled = body.nameLike(name)
@@ -91,7 +95,8 @@ export class Stored {
 
   /** The fields of the first kind of item, where there are several kinds, and all that further answers add. */
   get usualFields(): string[] {
-    return [...new Set(this.#views.flatMap(({ usualFields }) => usualFields))].filter((name) => this.fields.has(name))
+    const names = [this.collection.address ?? '', ...this.#views.flatMap(({ usualFields }) => usualFields)]
+    return [...new Set(names)].filter((name) => this.fields.has(name))
   }
 
   #credentials(): Stored['account'] {

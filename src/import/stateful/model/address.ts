@@ -36,7 +36,8 @@ export function addressOf(item: Shape, noun: string, parameter: string, type: st
   if (whole === `${noun}_id` && ownId !== undefined) return ownId
   // `/repos/{repo}` takes text, so it does not go by a number.
   const isText = type === 'string' && item.fields.get(ownId ?? '')?.type !== 'string'
-  if (`_${noun}_`.includes(`_${nounOf(whole)}_`)) return (isText ? byName : ownId) ?? ownId ?? byName
+  const own = (isText ? byName : ownId) ?? ownId ?? byName
+  if (own !== undefined && `_${noun}_`.includes(`_${nounOf(whole)}_`)) return own
   const endings = words.map((_, at) => words.slice(at).join('_'))
   const longer = NAMES.includes(whole) ? [new RegExp(`_${whole}$`)] : []
   const named = firstLike(fields, ...endings, ...(SYNONYMS[words.at(-1) ?? ''] ?? []), ...longer)

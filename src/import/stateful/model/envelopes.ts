@@ -24,6 +24,11 @@ function membersOf(shape: Shape): [string, Shape][] {
   return shape.types.includes('object') ? [...shape.fields].filter(([name]) => isNameable(name)) : []
 }
 
+/** Whether a field of an envelope tells of the call, and holds no item. */
+function isAbout(name: string, noun: string): boolean {
+  return ABOUT.test(wordsOf(name)) && nounOf(name) !== noun
+}
+
 function isNamedFor(noun: string, name: string): boolean {
   const own = nounOf(name)
   return own === noun || own.replace(/_list$/, '') === noun || noun.endsWith(`_${own}`) || own.endsWith(`_${noun}`)
@@ -34,8 +39,8 @@ export function guessItemPath(answer: Shape, noun: string, depth = 0): Path {
   if (isItemList(answer)) return [0]
   if (depth === DEEPEST || firstLike(answer.fields.keys(), OWN_ID, `${noun}_id`) !== undefined) return []
   const members = membersOf(answer)
-  const inner = members.filter(([name, shape]) => (isItem(shape) || isItemList(shape)) && !ABOUT.test(wordsOf(name)))
-  const others = members.filter((member) => !inner.includes(member) && !ABOUT.test(wordsOf(member[0])))
+  const inner = members.filter(([name, shape]) => (isItem(shape) || isItemList(shape)) && !isAbout(name, noun))
+  const others = members.filter((member) => !inner.includes(member) && !isAbout(member[0], noun))
   const isBare = others.length < 2 && firstLike(answer.fields.keys(), TITLE) === undefined
   const [name, shape] =
     inner.find(([one]) => nounOf(one) === noun) ??
@@ -51,7 +56,7 @@ export function listPathIn(answer: Shape, noun: string, depth = 0): Path | undef
   if (isItemList(answer)) return []
   const hasId = firstLike(answer.fields.keys(), OWN_ID) !== undefined
   if (hasId && answer.fields.size >= 8) return undefined
-  const members = membersOf(answer).filter(([name]) => !ABOUT.test(wordsOf(name)) || nounOf(name) === noun)
+  const members = membersOf(answer).filter(([name]) => !isAbout(name, noun))
   const lists = members.filter(([, shape]) => isItemList(shape))
   const named = lists.find(([name]) => nounOf(name) === noun) ?? lists.find(([name]) => isNamedFor(noun, name))
   if (hasId && !named) return undefined

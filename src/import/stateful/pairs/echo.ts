@@ -163,7 +163,7 @@ const believed = new WeakMap<object, Value>()
 
 /** A canned body that meets its schema, with no `string` left in it. Many operations share one. */
 export function believable(canned: Value, shape: Shape, owner: string, { isWhole = true } = {}): Value {
-  if (typeof canned !== 'object' || canned === null) return canned
+  if (typeof canned !== 'object' || canned === null) return repaired(canned, shape, owner) ?? canned
   const spot = {
     name: Array.isArray(canned) ? owner : '',
     owner,

@@ -73,8 +73,12 @@ export class ErrorAnswers implements ErrorSource {
   #answer({ operation, documented, media }: Documented, status: number): ErrorAnswer {
     const [example] = media.examples.filter(({ node }) => node.exists)
     const { json: written = {} } = this.#writer.write(operation, { status, documented, media, example })
-    const shape = this.shapes.of([media.schema].filter(({ exists }) => exists))
-    const sound = repaired(written, shape, '') ?? written
+    const whole = this.shapes.of([media.schema].filter(({ exists }) => exists))
+    const saysStatus = ({ fields }: Shape): boolean =>
+      [...fields.values()].some(({ choices }) => choices?.some((one) => String(one) === String(status)))
+    const own = whole.alternatives.find(saysStatus)
+    const shape = own ?? whole
+    const sound = repaired(own && !own.accepts(written) ? undefined : written, shape, '') ?? written
     const isOwnExample = !!example && documented.node.key === String(status)
     const told =
       isOwnExample && status === 404 ? sound : tell(sound, shape, { status, isOwnExample, hasMessage: false })

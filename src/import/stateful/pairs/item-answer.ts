@@ -42,9 +42,11 @@ export function answerOf(canned: Value, answer: Shape, place: AnswerPlace): Valu
   const left = leftOutOf(view, seed)
   const lacks = (field: string): boolean =>
     view.requires(field) && (!seed.stored.fields.has(field) || left.includes(field) || !seed.stored.isRequired(field))
+  const hasOtherId = [collection.address, seed.stored.key].some((id = '') => view.fields.has(id) && left.includes(id))
   const isWhole =
     isList ||
-    (left.length <= view.fields.size &&
+    (!hasOtherId &&
+      left.length <= view.fields.size &&
       ![...view.fields.keys()].some((field) => lacks(field) && !view.fields.get(field)?.isMarked('writeOnly')))
   const whole = (argument: string): string =>
     tag(left.length > 0 ? call('except', argument, ...left.map(quote)) : argument)
@@ -121,6 +123,8 @@ function fromItem(item: string, seed: Seed, isRemoved: boolean): Lookup {
     const isId = name === id || words === `${noun}_id` || (words === 'id' && !stored.fields.has(name))
     if (isId && field.type === 'string' && stored.fields.get(id)?.type !== 'string')
       return { argument: call('concat', member(item, [id])), isSure: true }
+    if (isId && field.isScalar && field.type !== 'string' && stored.fields.get(id)?.type !== field.type)
+      return { argument: call('number', member(item, [id])), isSure: false }
     if (isId && hasTypeOf(stored.fields.get(id) ?? field, field) && (name === id || !stored.fields.has(name)))
       return { argument: member(item, [id]), isSure: true }
     const own = stored.fields.get(name)
