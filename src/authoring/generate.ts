@@ -12,6 +12,7 @@ import { withoutKeys } from '../value/value.js'
 import type { ProtocolDraft } from './drafters/drafter.js'
 import { DRAFTERS } from './drafters/drafters.js'
 import { draftYaml } from './drafting/draft-yaml.js'
+import type { LiveTable } from './drafting/other-types.js'
 import { LONGEST_VALUE, sharedFields } from './drafting/shared-fields.js'
 import { rivalsOf, type Telling, tellingFields } from './drafting/telling-fields.js'
 import { likelyTypo } from './drafting/typos.js'
@@ -34,6 +35,8 @@ export interface PairDraft {
   files?: GeneratedFile[]
   /** Set where `yaml` is no pair, but items for the end of this seed. */
   addsTo?: string
+  /** Set for a pair that serves a whole collection. */
+  table?: LiveTable | undefined
 }
 
 export interface DraftOptions {
@@ -46,6 +49,8 @@ export interface DraftOptions {
   secrets?: Secrets
   /** What the API's description says of a request. */
   describe?(request: MockRequest): { path: string; response: ValueMap } | undefined
+  /** The collections that are drafted with these pairs. */
+  tables?: LiveTable[]
   /** A warning for the pair that is to cover this request. */
   objection?(request: MockRequest): string | undefined
 }
@@ -97,7 +102,7 @@ function locate(request: MockRequest, secrets: Secrets, { view, exact, withHost,
 function draft(
   group: Group<Located & { telling: Telling }>,
   rivals: Pair[],
-  { view, exact, secrets, objection }: DraftOptions & { secrets: Secrets },
+  { view, exact, secrets, objection, tables = [] }: DraftOptions & { secrets: Secrets },
 ): PairDraft {
   const [{ request: first, host, endpoint, described, own, telling }] = group
   const { method } = first
@@ -106,7 +111,9 @@ function draft(
   const where: ValueMap = host ? { host } : {}
   const request = withoutKeys({ method, ...where, path: endpoint.path, ...asked }, own?.omits ?? [])
   const response =
-    own?.response ?? described ?? (exact ? placeholder(method, endpoint) : usefulResponse(members, endpoint, view))
+    own?.response ??
+    described ??
+    (exact ? placeholder(method, endpoint) : usefulResponse(members, endpoint, view, tables))
   const warnings = [objection?.(first), view && likelyTypo(first, view)].flatMap((text) =>
     text ? secrets.maskText(text) : [],
   )

@@ -149,6 +149,15 @@ t.test('working in the dashboard', needs('chromium'), async (t) => {
     await shows(t, region(page, 'Skipped').getByRole('listitem'), [/^GET \/favicon.ico \w/])
     await press(page, 'Write 1 file')
     await shows(t, rowsOf(page), [/favicon/])
+
+    await mock.send('/books/7')
+    await rowsOf(page).getByText('/books/7').click()
+    await press(page, 'Create pair')
+    await page.getByLabel('Remember what is sent').click()
+    await shows(t, page.locator('figure summary'), [/seeds\/books.yaml/, /collections\/books.yaml/])
+    await press(page, 'Write file')
+    await shows(t, rowsOf(page), [/favicon/])
+    t.equal((await mock.send('/books')).json.length, 5)
   })
 
   t.test('WebSocket, GraphQL and gRPC calls are readable', async (t) => {

@@ -5,7 +5,7 @@ import { documentIn } from '../../value/parse-json.js'
 import { child, isMap, isNumeric, mapOf, type Value, type ValueMap } from '../../value/value.js'
 import type { Endpoint } from '../endpoint.js'
 import { isSecretName } from '../sensitive-names.js'
-import { otherResponse, otherTypeOf } from './other-types.js'
+import { type LiveTable, otherResponse, otherTypeOf } from './other-types.js'
 import { withDefaults } from './telling-fields.js'
 import { type Fixture, fixtureNamed, type Siblings, siblingsOf, stem } from './things.js'
 
@@ -30,10 +30,15 @@ export function placeholder(method: string, { parameters }: Endpoint): ValueMap 
 }
 
 /** An answer from a fixture or a pair of the same thing, or else from the request's own body. */
-export function usefulResponse(members: MockRequest[], endpoint: Endpoint, view: View | undefined): ValueMap {
+export function usefulResponse(
+  members: MockRequest[],
+  endpoint: Endpoint,
+  view: View | undefined,
+  tables: LiveTable[],
+): ValueMap {
   const [request] = members as [MockRequest]
   const type = request.method === 'OPTIONS' ? undefined : otherTypeOf(request)
-  if (type) return otherResponse(type, endpoint, view)
+  if (type) return otherResponse(type, endpoint, view, tables)
   const [, collection = '', id] = /^(.*?)(\/:id)?\/?$/s.exec(endpoint.path) ?? []
   const thing = thingAt(collection, view)
   const sent = request.segments.findLast(Boolean) ?? ''

@@ -12,6 +12,8 @@ import { statefulLines } from '../stateful-report.js'
 
 const MOST_CAUSES = 25
 const LONGEST_REASON = 400
+const CHECKING =
+  'Serve with "--openapi FILE --prefer" to refuse what the description does not allow, and to heed Prefer.'
 
 export const importCommand = command({
   command: 'import <source>',
@@ -48,7 +50,7 @@ function say(text: string): void {
 
 function printDetails({ notes, skipped, causes, stateful }: ImportReport): void {
   for (const note of notes) say(note)
-  if (stateful) print(['', ...statefulLines(stateful)].join('\n'))
+  if (stateful) print(['', ...statefulLines(stateful), '', CHECKING].join('\n'))
   if (skipped.length > 0) print(`\n${paint('yellow', 'Skipped as broken:')}`)
   for (const { error } of skipped) say(`  ${error}`)
   if (causes.length > 0) print(`\n${paint('yellow', 'Not carried over:')}`)

@@ -17,8 +17,8 @@ import { compileWhere, type Where } from './where.js'
 /** A `resource`, compiled. */
 export interface Mount {
   depth: number
-  /** The field that its paths go by; the collection's key unless given. */
-  key: string | undefined
+  /** The fields that its paths go by; the collection's key unless given. */
+  keys: readonly string[]
   items(context: RequestContext): Items
   where: Where
   defaults: Fields
@@ -44,7 +44,7 @@ export function compileMount(written: ResourceDefinition, tools: ResponseTools):
   const missing = written.missing === undefined ? undefined : templateOrData(written.missing, 'missing', tools)
   return {
     depth: tools.mountDepth,
-    key: written.key,
+    keys: asList(written.key),
     items: (context) =>
       source.open(
         context,

@@ -35,7 +35,7 @@ export function warnOfSurprises(written: ResourceDefinition, source: CollectionS
     if (isUnknown(name)) warn(['search'], noField(name) + didYouMean(name, fields.names))
   for (const [meaning, name] of entriesOf(parameters)) {
     if (isControl(meaning) || meaning === 'before') continue
-    if (isControl(name) && !fields.has(meaning))
+    if (isControl(name) && source.seed && !fields.has(withoutSuffix(meaning)) && !fields.has(meaning))
       warn(['parameters', meaning], `the API's own name comes second, as in "${name}: ${meaning}"`)
     else if (isUnknown(meaning) && isUnknown(withoutSuffix(meaning)))
       warn(['parameters', meaning], noField(meaning) + didYouMean(meaning, [...CONTROLS, ...fields.names]))
@@ -46,11 +46,14 @@ export function warnOfSurprises(written: ResourceDefinition, source: CollectionS
 function fieldFor(
   param: string,
   fields: KnownFields,
-  { key = 'id' }: ResourceDefinition,
+  written: ResourceDefinition,
   { segments }: ResponseTools,
 ): string | undefined {
   const before = segments[segments.findIndex((segment) => namesOf(segment).includes(param)) - 1]
-  const owner = param === key && before?.kind === 'literal' ? [`${before.text.replace(/s$/, '')}id`] : []
+  const owner =
+    param === (asList(written.key)[0] ?? 'id') && before?.kind === 'literal'
+      ? [`${before.text.replace(/s$/, '')}id`]
+      : []
   const bare = (name: string): string => name.toLowerCase().replace(/[-_]/g, '')
   return [...owner, param, `${param}id`]
     .map((wanted) => [...fields.names].find((name) => bare(name) === bare(wanted)))

@@ -1,7 +1,7 @@
 import type { Pair } from '../../engine/snapshot/pair.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
 import { writtenResponses } from '../../language/pair/written-responses.js'
-import { child, isMap, type Value } from '../../value/value.js'
+import { asList, child, isMap, type Value } from '../../value/value.js'
 
 /** What a mount says of its collection, read without compiling its pair. */
 export interface MountOutline {
@@ -42,6 +42,6 @@ function mountsOf(pair: Pair): MountOutline[] {
     .filter(isMap)
     .map((own) => {
       const { collection, from, key = 'id' } = { ...(isMap(inherited) ? inherited : {}), ...own }
-      return { pair, collection: text(collection), from: text(from), key: String(key) }
+      return { pair, collection: text(collection), from: text(from), key: String(asList(key)[0] ?? 'id') }
     })
 }

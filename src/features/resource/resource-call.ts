@@ -35,6 +35,8 @@ export interface Target {
   scope: Scope
   /** The field that the path goes by. */
   key: string
+  /** Further fields that it may have in that place. */
+  otherKeys?: readonly string[]
   defaults: Fields
   /** Its path. */
   base: string
@@ -69,9 +71,9 @@ export class ResourceCall {
     const { mount, context, items } = this
     const { base, below } = mountedPath(context.request, mount.depth)
     try {
-      const key = mount.key ?? items.description.key
+      const [key = items.description.key, ...otherKeys] = mount.keys
       const { item, reply } = this.#route(
-        { items, key, base, scope: mount.where(items, context), defaults: mount.defaults },
+        { items, key, otherKeys, base, scope: mount.where(items, context), defaults: mount.defaults },
         below,
       )
       return { item, reply: (later) => mount.withHeaders(reply(later), later) }
@@ -99,7 +101,8 @@ export class ResourceCall {
     if (field === undefined && !allowed.includes(method))
       throw new Refused(jsonReply(405, { error: `${method} is not allowed here` }, { Allow: allowed.join(', ') }))
     if (id === undefined) return method === 'POST' ? this.#create(target) : this.#list(target)
-    const item = target.items.find(id, target.key, target.scope.includes)
+    const byKey = (key: string): ValueMap | undefined => target.items.find(id, key, target.scope.includes)
+    const item = byKey(target.key) ?? target.otherKeys?.map(byKey).find(Boolean)
     if (!item) throw missing(target.items, id, target.key)
     if (field !== undefined)
       return this.#below({ ...target, base: `${target.base}/${encoded(id)}/${encoded(field)}` }, item, field, rest)

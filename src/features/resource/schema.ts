@@ -16,7 +16,7 @@ const attachment = strict({
 export const resourceSchema = section({
   collection: z.string().describe('The name of a collection that the config file describes.'),
   from: z.string().describe('The dotted path of the list that seeds it.'),
-  key: z.string().describe('The field that identifies an item; id unless given.'),
+  key: names.describe('The field that identifies an item; id unless given. A path may have any of several.'),
   depth: count.describe('How many segments below its path it takes: 0 is the list alone, and 1 its items too.'),
   where: anyMap.describe('Values that the items here have. They filter, and are set on new items.'),
   per: z.string().describe('A template. Each of its values has a collection of its own.'),

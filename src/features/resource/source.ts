@@ -3,7 +3,7 @@ import type { ResponseTools } from '../../engine/respond/response-tools.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
 import type { Segment } from '../../language/match/path-segments.js'
 import { Template } from '../../language/template/template.js'
-import { child, entriesOf, isMap, stringsIn, valueAt } from '../../value/value.js'
+import { asList, child, entriesOf, isMap, stringsIn, valueAt } from '../../value/value.js'
 import { COLLECTIONS, checkDescribed, type Description, plainDescription } from './collections/description.js'
 import { descriptionOf, Items } from './collections/items.js'
 import { sharedKey } from './mounts-in-view.js'
@@ -52,7 +52,7 @@ export function compileSource(written: ResourceDefinition, tools: ResponseTools)
   const literals = tools.segments.flatMap((segment) => (segment.kind === 'literal' ? segment.text : []))
   const isNamesake = from === undefined && tools.segments.length === 1 && written.per === undefined
   const described = from !== undefined || isNamesake ? describedAs(from ?? literals.join(), tools) : undefined
-  const { key = 'id' } = written
+  const [key = 'id'] = asList(written.key)
   const read = (): Seed => readSeed(from === undefined ? [] : tools.project.fixture(from), from ?? '', key)
   const seed = (described ? undefined : tools.attempt(['resource', 'from'], read)) ?? readSeed([], '', key)
   const render = written.per === undefined ? undefined : tools.text(written.per, ['resource', 'per'])

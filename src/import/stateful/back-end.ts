@@ -1,24 +1,22 @@
-import { DEFAULT } from '../../api/names.js'
 import type { Description } from '../../openapi/load-description.js'
 import type { Media, Operation } from '../../openapi/operation.js'
-import { asList, child, entriesOf, isMap, mapOf, mapValues, type ValueMap, withoutKeys } from '../../value/value.js'
+import { child, entriesOf, mapOf, type ValueMap, withoutKeys } from '../../value/value.js'
 import { Links } from '../openapi/links.js'
 import { defineCollection } from './items/definition.js'
 import { type Seeded, type SeedOptions, seedAll } from './items/seed-all.js'
 import { Stored } from './items/stored.js'
 import { findCollections } from './model/find-collections.js'
 import { type Collection, type Existing, type Model, type Use, usesOf } from './model/model.js'
-import { type Route, routeOf, wordBefore } from './model/route.js'
-import { nounOf } from './names.js'
-import { believable, Echo, echoed, requestLookups } from './pairs/echo.js'
+import { type Route, routeOf } from './model/route.js'
+import { Echo } from './pairs/echo.js'
 import { ErrorAnswers } from './pairs/error-answers.js'
 import { type Listing, type ListQuery, listQueryOf } from './pairs/list-query.js'
 import { PairScope } from './pairs/pair-scope.js'
 import { Parameters } from './pairs/parameters.js'
-import { remembering } from './pairs/remembering.js'
+import { rememberingResponses, repeatingResponses, withTellingErrors } from './pairs/stateful-pair.js'
 import { type InferredCollection, reportOn, type StatefulReport } from './report.js'
 import { Shapes } from './shape.js'
-import { literal, member } from './template-text.js'
+import { literal } from './template-text.js'
 
 const USUAL_ITEMS = 5
 /** The folder below fixtures/data for the items that inferred collections start with. */
@@ -43,9 +41,9 @@ export interface StatefulPair {
 
 /** What inference makes of a description: collections with their seeds, and for each operation what its pair does. */
 export class BackEnd {
-  readonly model: Model
-  readonly routes: ReadonlyMap<Operation, Route>
-  readonly errors: ErrorAnswers
+  readonly #model: Model
+  readonly #routes: ReadonlyMap<Operation, Route>
+  readonly #errors: ErrorAnswers
   readonly collections: InferredCollection[]
   readonly #shapes = new Shapes()
   readonly #links: Links
@@ -59,18 +57,18 @@ export class BackEnd {
   constructor(description: Description, { items = USUAL_ITEMS, taken = [], existingOf, wanted }: BackEndOptions) {
     const { root, operations } = description
     this.#links = new Links(root, operations)
-    this.errors = new ErrorAnswers(description, this.#shapes)
-    this.routes = new Map(operations.map((operation) => [operation, routeOf(operation, this.#shapes)]))
-    this.model = findCollections([...this.routes.values()], taken)
-    for (const collection of this.model.collections) {
+    this.#errors = new ErrorAnswers(description, this.#shapes)
+    this.#routes = new Map(operations.map((operation) => [operation, routeOf(operation, this.#shapes)]))
+    this.#model = findCollections([...this.#routes.values()], taken)
+    for (const collection of this.#model.collections) {
       collection.existing = existingOf?.(collection)
       collection.name = collection.existing?.name ?? collection.name
     }
-    this.#parameters = new Parameters([...this.model.uses.keys()])
-    this.#replaced = new Set([...this.model.uses.values()].map(({ shownAt, route }) => shownAt && route.answerMedia))
-    const all = this.model.collections.map((collection) => new Stored(collection))
+    this.#parameters = new Parameters([...this.#model.uses.keys()])
+    this.#replaced = new Set([...this.#model.uses.values()].map(({ shownAt, route }) => shownAt && route.answerMedia))
+    const all = this.#model.collections.map((collection) => new Stored(collection))
     for (const stored of all) this.#readQueries(stored)
-    this.#seeded = seedAll(all, { items, listings: this.#listings, wanted: wanted?.(this.model) })
+    this.#seeded = seedAll(all, { items, listings: this.#listings, wanted: wanted?.(this.#model) })
     this.collections = [...this.#seeded].map(([collection, { seed }]) => {
       const { keys, unfit } = defineCollection(seed, this.#listings.get(collection), this.#parameters)
       const definition = { ...keys, ...this.#errorsOf(collection, keys) }
@@ -80,73 +78,33 @@ export class BackEnd {
   }
 
   get report(): StatefulReport {
-    return reportOn(this.model, this.collections)
+    return reportOn(this.#model, this.collections)
   }
 
   /** Whether a body is to show items, and not a sample. */
   readonly replaces = (media: Media): boolean => this.#replaced.has(media)
 
-  /** `responses` are the operation's canned ones, and `path` is that of its pair. */
-  pairFor(operation: Operation, path: string, responses: ValueMap, stateKey: string): StatefulPair {
-    const route = this.routes.get(operation) as Route
-    const use = this.model.uses.get(route)
-    const canned = responses[DEFAULT] as ValueMap
-    const echo = new Echo()
-    const usualOf = (): ValueMap => (Object.keys(echo.usual).length > 0 ? { usual: echo.usual } : {})
+  /** `canned` are the operation's responses by name, and `path` is that of its pair. */
+  pairFor(operation: Operation, path: string, canned: ValueMap, stateKey: string): StatefulPair {
+    const route = this.#routes.get(operation) as Route
+    const use = this.#model.uses.get(route)
+    const [echo, shapes, errors] = [new Echo(), this.#shapes, this.#errors]
+    const given = withTellingErrors(route, canned, errors)
     if (!use) {
-      const changed = this.#repeating(route, responses, echo)
-      return { path, lets: usualOf(), responses: changed, note: `Canned, because ${this.model.canned.get(route)}.` }
+      const responses = repeatingResponses(route, given, echo, shapes)
+      return { path, lets: echo.lets, responses, note: `Canned, because ${this.#model.canned.get(route)}.` }
     }
     const scope = new PairScope(use, this.#seeded, this.#parameters, stateKey)
     const query = this.#queries.get(use)
-    const { usual, others } = remembering(use, canned, {
-      scope,
-      echo,
-      shapes: this.#shapes,
-      errors: this.errors,
-      query,
-    })
-    const origins = [
-      ...new Set([...asList(usual.rehost), ...(canned.json === undefined ? [] : this.#originsOf(use.collection))]),
-    ]
-    const whole = { ...usual, ...(origins.length > 0 && { rehost: origins.length > 1 ? origins : (origins[0] ?? '') }) }
-    const documented = mapValues(withoutKeys(responses, [DEFAULT, 'past-the-end', 'base64']), (response) => ({
-      inherit: false,
-      ...(response as ValueMap),
-    }))
-    const chosen = mapValues(documented, ({ inherit, condition = '', ...rest }: ValueMap) => ({
-      condition,
-      inherit: false,
-      ...rest,
-    }))
+    const place = { origins: this.#originsOf(use.collection), stateKey }
+    const responses = rememberingResponses(use, given, { scope, echo, shapes, errors, query }, place)
     const unused = query?.unused.length ? ` These parameters have no effect: ${query.unused.join(', ')}.` : ''
     return {
       path: this.#parameters.fill(route, path, (step) => `{${this.#parameters.name(step)}}`),
-      lets: { ...scope.lets, ...usualOf() },
-      responses: mapOf([
-        [DEFAULT, withoutKeys(whole, firstExample(canned, chosen) ? ['example'] : [])],
-        ...entriesOf({ ...exampleResponse(canned, chosen, stateKey) }),
-        ...entriesOf(chosen),
-        ...entriesOf(others),
-        ...entriesOf(otherOutcome(use, whole, chosen, scope)),
-      ]),
+      lets: { ...scope.lets, ...echo.lets },
+      responses,
       note: `Taken for "${use.role}" on the collection "${use.collection.name}".${unused}`,
     }
-  }
-
-  #repeating(route: Route, responses: ValueMap, echo: Echo): ValueMap {
-    const canned = responses[DEFAULT] as ValueMap
-    const { answer } = route
-    if (!answer || canned.json === undefined) return responses
-    const json = believable(canned.json, answer, nounOf(wordBefore(route.steps ?? [])))
-    const read = ({ parameter = '' }): string => member('request.params', [parameter])
-    const template = echoed(json, answer, route, (target) => requestLookups(route, target, this.#shapes, read), echo)
-    // These two are made from the canned body, and lie over it.
-    if (!echo.hasRepeated) return mapValues(responses, (one) => (one === canned ? { ...canned, json } : one))
-    return mapValues(responses, (one) => {
-      if (one === canned) return { ...(literal(withoutKeys(canned, ['render', 'json'])) as ValueMap), json: template }
-      return isMap(one) && one.inherit !== false ? literal(one) : one
-    })
   }
 
   #readQueries(stored: Stored): void {
@@ -177,40 +135,9 @@ export class BackEnd {
       ['invalid', true, [400, 422], '{{message}}'],
     ]
     const errors = kinds.flatMap(([name, isPossible, statuses, message]): [string, ValueMap][] => {
-      const answer = isPossible && operation ? this.errors.of(operation, statuses) : undefined
+      const answer = isPossible && operation ? this.#errors.of(operation, statuses) : undefined
       return answer ? [[name, { status: answer.status, json: answer.json(message, literal) ?? {} }]] : []
     })
     return { errors: mapOf(errors) }
-  }
-}
-
-function firstExample(canned: ValueMap, others: ValueMap): boolean {
-  return (
-    canned.example !== undefined &&
-    Object.values(others).some((one) => child(one, 'status') === canned.status && child(one, 'example') !== undefined)
-  )
-}
-
-/** Where there are several examples to choose from, the first is still one of them. */
-function exampleResponse(canned: ValueMap, others: ValueMap, stateKey: string): ValueMap {
-  const name = `${canned.status}-example`
-  const own = { condition: `${stateKey} == :${name}`, inherit: false, ...withoutKeys(canned, ['produces']) }
-  return firstExample(canned, others) && !(name in others) ? { [name]: own } : {}
-}
-
-/** A PUT that may make an item often has one status for that, and another for a change. */
-function otherOutcome({ role }: Use, usual: ValueMap, documented: ValueMap, scope: PairScope): ValueMap {
-  const isCreation = usual.status === 200
-  const other = child(documented, isCreation ? '201' : '204')
-  if (role !== 'upsert' || !isMap(other) || (!isCreation && usual.status !== 201)) return {}
-  const isAlike = other.json !== undefined && usual.json !== undefined
-  const own = {
-    inherit: false,
-    ...(literal(withoutKeys(other, ['condition', 'render'])) as ValueMap),
-    writes: usual.writes ?? [],
-  }
-  const condition = isCreation ? `${scope.found()}.nil?` : scope.found()
-  return {
-    [isCreation ? 'created' : 'changed']: isAlike ? { condition, status: other.status ?? 201 } : { condition, ...own },
   }
 }

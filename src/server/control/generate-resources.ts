@@ -47,7 +47,9 @@ export async function resourceDrafts(
   const byHost = [...new Set([...plain, ...refused.map(({ request }) => request)].map(hostOf))].map((host) => ({
     host,
     requests: plain.filter((request) => hostOf(request) === host),
-    refused: refused.filter(({ request }) => hostOf(request) === host),
+    refused: new Map(
+      refused.filter(({ request }) => hostOf(request) === host).map(({ request, time }) => [request, time]),
+    ),
   }))
   return draftResources(byHost, { view, description, items: call.items })
 }

@@ -51,12 +51,18 @@ export const generateHandlers = {
       description && (await import('../../import/openapi/sample-response.js')).responseSampler(description)
     const others = draftPairs(
       open.filter((request) => !covered.has(request)),
-      { ...place, exact, objection, describe: describe && (({ method, path }) => describe(method, path)) },
+      {
+        ...place,
+        exact,
+        objection,
+        tables: resources.flatMap(({ table }) => table ?? []),
+        describe: describe && (({ method, path }) => describe(method, path)),
+      },
     )
     const folder = new PairFolder(project)
     const pairs = [...resources, ...others]
       .filter(({ members }) => !chosen || members.includes(chosen))
-      .map(({ name, members, yaml, addsTo, files = [], ...draft }): GeneratedPair => {
+      .map(({ name, members, yaml, addsTo, files = [], table: _, ...draft }): GeneratedPair => {
         const about = { ...draft, requests: members.length, yaml }
         if (addsTo) return { id: `seeds/${name}`, file: addsTo, ...about, appends: true }
         const id = folder.claim(name)

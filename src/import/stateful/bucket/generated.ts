@@ -4,52 +4,55 @@ import { descriptionsOf } from '../../../features/resource/collections/descripti
 import { mountsIn } from '../../../features/resource/mounts-in-view.js'
 import { writtenResponses } from '../../../language/pair/written-responses.js'
 import { statOf } from '../../../system/file-stats.js'
-import { child, isMap, type ValueMap, valueAt } from '../../../value/value.js'
+import { asList, child, isMap, valueAt } from '../../../value/value.js'
 import { SEEDS } from '../back-end.js'
+import type { Existing } from '../model/model.js'
 import type { Call } from './endpoints.js'
 
 /** A collection that an earlier run has written, as it is now. */
-export interface GeneratedCollection {
-  name: string
-  key: string
-  items: ValueMap[]
+export interface GeneratedCollection extends Existing {
   hidden: readonly string[]
   /** Its seed, from the project's folder. */
   file: string
   /** When that was last saved. */
   savedAt: number
-  /** Set where one mount serves its list and its items. */
-  pattern?: Call['pattern']
-  host?: string | undefined
-  address?: string
-  envelope?: string | undefined
 }
 
-export function generatedIn(view: View): GeneratedCollection[] {
+/** A pair that serves the list and the items of such a collection. */
+export interface GeneratedMount {
+  collection: GeneratedCollection
+  pattern: Call['pattern']
+  host: string | undefined
+  /** The fields that its paths go by. */
+  keys: string[]
+  envelope: string | undefined
+}
+
+export function generatedIn(view: View): { collections: GeneratedCollection[]; mounts: GeneratedMount[] } {
   const { root, fixtures } = view.parts
-  return [...(descriptionsOf(view.parts)?.values() ?? [])].flatMap(
-    ({ name, from, key, hidden }): GeneratedCollection[] => {
-      const file = `fixtures/data/${from.replaceAll('.', '/')}.yaml`
-      const stats = from.startsWith(`${SEEDS}.`) ? statOf(join(root, file)) : undefined
-      const items = valueAt(fixtures, from.split('.'))
-      if (!stats || !Array.isArray(items)) return []
-      const own = { name, key, hidden, file, savedAt: stats.mtimeMs, items: items.filter(isMap) }
-      const { pair } =
-        mountsIn(view).find((mount) => mount.collection === name && mount.pair.pattern.path.kind === 'mount') ?? {}
-      if (!pair) return [own]
-      const mount = writtenResponses(pair.definition)
-        .map(([, response]) => child(response, 'resource'))
-        .find(isMap)
-      const pattern = pair.pattern.path.segments.map((segment) => (segment.kind === 'literal' ? segment.text : null))
-      return [
-        {
-          ...own,
-          pattern,
-          host: child(pair.definition.request, 'host')?.toString(),
-          address: String(mount?.key ?? key),
-          envelope: mount?.input?.toString(),
-        },
-      ]
-    },
-  )
+  const collections = [...(descriptionsOf(view.parts)?.values() ?? [])].flatMap(({ name, from, key, hidden }) => {
+    const file = `fixtures/data/${from.replaceAll('.', '/')}.yaml`
+    const stats = from.startsWith(`${SEEDS}.`) ? statOf(join(root, file)) : undefined
+    const items = valueAt(fixtures, from.split('.'))
+    return stats && Array.isArray(items)
+      ? [{ name, key, hidden, file, savedAt: stats.mtimeMs, items: items.filter(isMap) }]
+      : []
+  })
+  const mounts = mountsIn(view).flatMap(({ pair: { pattern, definition }, collection: name }): GeneratedMount[] => {
+    const collection = collections.find((one) => one.name === name)
+    if (!collection || pattern.path.kind !== 'mount') return []
+    const [mount] = writtenResponses(definition)
+      .map(([, response]) => child(response, 'resource'))
+      .filter(isMap)
+    return [
+      {
+        collection,
+        pattern: pattern.path.segments.map((segment) => (segment.kind === 'literal' ? segment.text : null)),
+        host: child(definition.request, 'host')?.toString(),
+        keys: asList(mount?.key ?? collection.key).map(String),
+        envelope: mount?.input?.toString(),
+      },
+    ]
+  })
+  return { collections, mounts }
 }

@@ -1,44 +1,61 @@
 import { DEFAULT } from '../../../api/names.js'
-import { child, entriesOf, isMap, mapValues, type Value, type ValueMap, withoutKeys } from '../../../value/value.js'
-import { type Collection, shownBy, type Use, usesOf } from '../model/model.js'
+import {
+  child,
+  entriesOf,
+  isMap,
+  mapOf,
+  mapValues,
+  type Value,
+  type ValueMap,
+  withoutKeys,
+} from '../../../value/value.js'
+import { type Collection, shownBy, type Use } from '../model/model.js'
 
 export interface Mount {
   pair: ValueMap
-  /** What it takes for granted, for the top of its file. */
-  guess: string
+  /** The operation whose pair it is made from. */
+  list: Use
   covers(use: Use): boolean
 }
 
-/** One `resource` in the place of a collection's pairs for list, create, read, update and delete. */
+/** One `resource` in the place of the pairs that list, create, read, update and delete at one path. */
 export function mountFor(
   collection: Collection,
+  listKey: string,
   pairOf: (use: Use) => ValueMap,
-  definition: ValueMap,
+  key: Value,
 ): Mount | undefined {
-  const { steps, address } = collection
-  const [listKey, itemKey] = [steps.at(-2)?.key, steps.at(-1)?.key]
-  const list = usesOf(collection, 'list').find(({ route }) => route.key === listKey)
-  const read = usesOf(collection, 'read').find(({ route }) => route.key === itemKey)
-  const [create] = usesOf(collection, 'create')
-  if (!list || !read) return undefined
-  const listing = child(usualOf(pairOf(list)), 'resource')
+  const { uses, address, otherAddress } = collection
+  const itemKey = `${listKey}/{}`
+  const useAt = (role: Use['role'], at: string): Use | undefined =>
+    uses.find((use) => use.role === role && use.route.key === at)
+  const [list, create, read] = [useAt('list', listKey), useAt('create', listKey), useAt('read', itemKey)]
+  if (!list || !read || address === undefined) return undefined
+  const pair = plainPair(pairOf(list))
   const [name = ''] = Object.keys(pairOf(read).let ?? {})
   const item = renamed(usualOf(pairOf(read)).json ?? null, name)
   const input = create?.sentAt?.join('.')
   const resource = {
-    ...(isMap(listing) ? listing : {}),
+    ...(usualOf(pair).resource as ValueMap),
     depth: 1,
-    ...(address !== (definition.key ?? 'id') && { key: address ?? 'id' }),
+    ...(otherAddress ? { key: [address, otherAddress] } : address !== key && { key: address }),
     ...(input && { input }),
     ...(item !== '{{item}}' && { item }),
+    // Many clients read the body of a DELETE, and none minds one.
+    deleted: item,
   }
+  const responses = isMap(pair.responses) && { ...pair.responses, [DEFAULT]: { resource } }
   // Only its own pair can answer a sign-up with a token.
   const isPlain = (use: Use): boolean =>
     use.role !== 'create' || shownBy(use)?.fields.size === shownBy(read)?.fields.size
   const isByPost = ({ route }: Use): boolean => route.key === itemKey && route.method === 'POST'
   return {
-    pair: { request: { path: child(pairOf(list).request, 'path') ?? '' }, response: { resource } },
-    guess: item === '{{item}}' || !isMap(item) ? '' : "The envelopes are guessed from the client's own bodies.",
+    pair: {
+      ...pair,
+      request: { path: child(pair.request, 'path') ?? '' },
+      ...(responses ? { responses } : { response: { resource } }),
+    },
+    list,
     covers: (use) => [listKey, itemKey].includes(use.route.key) && !isByPost(use) && isPlain(use),
   }
 }
@@ -55,9 +72,9 @@ function renamed(template: Value, name: string): Value {
 /** An inferred pair, less what only a real description can know. */
 export function plainPair(pair: ValueMap): ValueMap {
   const trimmed = (response: Value): Value => (isMap(response) ? withoutKeys(response, ['produces']) : response)
-  const parts = entriesOf(pair).map(([key, value]) => {
+  const parts = entriesOf(pair).map(([key, value]): [string, Value] => {
     if (key === 'responses' && isMap(value)) return [key, mapValues(value, trimmed)]
     return [key, key === 'response' ? trimmed(value) : value]
   })
-  return Object.fromEntries(parts)
+  return mapOf(parts)
 }

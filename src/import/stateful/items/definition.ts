@@ -50,10 +50,8 @@ export function defineCollection(seed: Seed, listing: Listing | undefined, param
     ...scopes.map(({ field }) => field.replace(/\..*/, '')),
   ]
   const logins = account ? ['email', 'username'].filter((name) => kept.includes(name)) : []
-  const unique = [
-    ...(address === undefined || address === key ? [] : [scope ? [scope.field, address] : address]),
-    ...logins,
-  ]
+  const names = [address, collection.otherAddress].flatMap((name) => (name === undefined || name === key ? [] : name))
+  const unique = [...names.map((name) => (scope ? [name, scope.field] : name)), ...logins]
   const keys: Record<string, Value | undefined> = {
     key: key === 'id' ? undefined : key,
     per: per.map((step) => tag(parameters.read(step))).join('/') || undefined,
@@ -163,7 +161,8 @@ function slugOf(name: string, stored: Stored): string | undefined {
   )
   if (title === undefined) return undefined
   const slug = tag(call('slug', member('item', [title])))
-  return name === stored.collection.address ? `${slug}-{{randomInt 1000 9999}}` : slug
+  const { address, otherAddress } = stored.collection
+  return name === address || name === otherAddress ? `${slug}-{{randomInt 1000 9999}}` : slug
 }
 
 function timesOfChange({ stored, items }: Seed): ValueMap {

@@ -18,7 +18,7 @@ const SCALARS = ['string', 'integer', 'number', 'boolean']
 export function keptAs(sent: Shape[], shown: Shape, isForm: boolean, depth = 0): Kept | undefined {
   const [first] = sent
   if (!first) return undefined
-  if (shown.types.length === 0)
+  if (shown.types.length === 0 || depth > DEEPEST)
     return { type: isForm && first.isScalar ? (first.type ?? 'any') : 'any', isAsSent: true }
   const offered = sent.flatMap(({ types }) => (types.length === 0 ? shown.types : types))
   const common = shown.types.filter((type) => offered.includes(type))
@@ -34,7 +34,7 @@ export function keptAs(sent: Shape[], shown: Shape, isForm: boolean, depth = 0):
       fitting.map(({ entry }) => entry),
       shown.entry,
       isForm,
-      depth,
+      shown.entry.type === 'array' ? depth + 1 : depth,
     )
     return entry && { type: [entry.type], isAsSent: entry.isAsSent }
   }

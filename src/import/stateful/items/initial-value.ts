@@ -27,6 +27,7 @@ export interface FieldPlace {
 
 const FIRST_STATES = 'open new pending created draft queued placed submitted todo active available'.split(' ')
 const LATER_STATE = /ed$|cancel|fail|error|done|complete|success|paid|void|process/i
+const BEGUN = /^((joined|registered|issued|opened|submitted|placed|ordered|posted|uploaded)_(at|on)|timestamp)$/
 const COUNT =
   /(^|_)(count|total|comments|likes|views|votes|stars|forks|watchers)$|^(num|total)_|^amount_(refunded|paid|captured|received)$/
 const LINK = /^(url|uri|href|self|links|html_url|web_url|permalink)$/
@@ -53,7 +54,8 @@ export function initialValue(shape: Shape, place: FieldPlace): Value | undefined
   if (choices?.length === 1 && (isRequired || (isOwn && !isInner && !shape.accepts(null))))
     return literal(choices[0] ?? null)
   const time = timeStyleOf(name, shape, seen)
-  if (time && (CREATED.test(words) || UPDATED.test(words))) return `{{now${time.format}}}`
+  if (time && (CREATED.test(words) || UPDATED.test(words) || (isOwn && BEGUN.test(words))))
+    return `{{now${time.format}}}`
   if (shape.isScalar && !choices && (OWN_ID.test(words) || words === 'node_id') && (isOwn || isRequired))
     return idFormatOf(shape, seen).template
   if (isInner && !isRequired) return undefined
@@ -76,6 +78,7 @@ export function initialValue(shape: Shape, place: FieldPlace): Value | undefined
   if (!isRequired && (!isOwn || seen === undefined || (!shape.isScalar && !isLoose && !shape.isMarked('readOnly'))))
     return undefined
   if (/^(integer|number)$/.test(shape.type ?? '') && (!isOwn || COUNT.test(words)) && shape.accepts(0)) return 0
-  if (shape.type === 'string' && !isOwn && !choices && shape.accepts('')) return ''
+  if (shape.type === 'string' && (!isOwn || /^(bio|description|notes?)$/.test(words)) && !choices && shape.accepts(''))
+    return ''
   return sample()
 }

@@ -29,7 +29,9 @@ export class Seed {
   constructor(readonly stored: Stored) {
     const { key, collection, fields } = stored
     const { address } = collection
-    this.#ids = [...new Set([key, address ?? key])].filter((name) => name === address || fields.has(name))
+    this.#ids = [...new Set([key, address ?? key, collection.otherAddress ?? key])].filter(
+      (name) => name === address || fields.has(name),
+    )
     const uses = usesOf(collection, 'list', 'read', 'create', 'upsert', 'update')
     const given = [...uses.flatMap(examplesIn), ...collection.item.examples.filter(isMap)]
     // Without an id, two examples are most likely one item before and after a change.

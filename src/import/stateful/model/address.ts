@@ -65,3 +65,12 @@ export function embeddedReferenceTo(item: Shape, parent: Collection | undefined)
   if (!held || parent?.address === undefined) return undefined
   return held.isScalar ? name : held.fields.has(parent.address) ? `${name}.${parent.address}` : undefined
 }
+
+/** The field for the name in `{idOrSlug}`, or in a parameter that is described as "the ID or slug". */
+export function otherAddressOf(item: Shape, address: string, about: string): string | undefined {
+  const [, after, before] =
+    /(?:^|_)id_or_(?:the_|its_)?([a-z_]+)|([a-z]+)_or_(?:the_|its_)?id(?:_|$)/.exec(wordsOf(about)) ?? []
+  const words = (after ?? before ?? '').split('_')
+  const name = firstLike(identifiers(item), ...words.map((_, at) => words.slice(0, words.length - at).join('_')))
+  return name !== address && item.fields.get(name ?? '')?.type === 'string' ? name : undefined
+}

@@ -5,7 +5,7 @@ import { embeddedReferenceTo, ownIdOf, referenceTo } from './address.js'
 import { accountUses, signUpAt, singleUses } from './lone-paths.js'
 import { type Collection, hiddenField, type Model, type Scope, type Use, usesOf } from './model.js'
 import { type Route, type Step, wordBefore } from './route.js'
-import { addressAt, isSiteOf } from './same-items.js'
+import { addressAt, isSiteOf, otherAddressAt } from './same-items.js'
 import { itemAt, listsAt, type Site, sitesOf } from './sites.js'
 import { actionOn, usesAt } from './uses.js'
 
@@ -14,8 +14,9 @@ const TENANT = /^(account|org|organi[sz]ation|tenant|workspace|realm|company)$/
 
 /** Finds the collections of an API by its paths and schemas. `taken` are names that the project has given away. */
 export function findCollections(routes: Route[], taken: Iterable<string>): Model {
-  const finder = new Finder()
-  for (const site of sitesOf(routes)) finder.place(site)
+  const sites = sitesOf(routes)
+  const finder = new Finder(sites)
+  for (const site of sites) finder.place(site)
   return finder.finish(routes, new Set(taken))
 }
 
@@ -26,6 +27,16 @@ class Finder {
   readonly #verdicts = new Map<Route, Use | string>()
   /** Paths that may turn out to be about the accounts, which are not all known yet. */
   readonly #remaining: Site[] = []
+  /** The nouns of the paths at which a POST makes an item. */
+  readonly #posted: Set<string>
+
+  constructor(sites: Site[]) {
+    const makesItem = (site: Site): boolean =>
+      isPlural(wordBefore(site.steps)) &&
+      site.onList.some(({ method, sent }) => method === 'POST' && sent) &&
+      !!itemAt(site)
+    this.#posted = new Set(sites.filter(makesItem).map(({ noun }) => noun))
+  }
 
   place(site: Site): void {
     const item = itemAt(site)
@@ -54,7 +65,7 @@ class Finder {
       else if (!collections.includes(verdict.collection)) canned.set(route, 'nothing lists or creates such items')
       else uses.set(route, verdict)
     }
-    for (const { scope } of [...collections, ...uses.values()])
+    for (const scope of [...uses.values()].flatMap((use) => [use.scope, use.owner, use.collection.scope]))
       if (scope?.parent && !collections.includes(scope.parent)) scope.parent = undefined
     return { collections, uses, canned }
   }
@@ -62,7 +73,7 @@ class Finder {
   #found(site: Site, item: Shape): void {
     const { noun, steps, id, above } = site
     // Where a client cannot make a parent, it cannot know which there are, so any will do.
-    const per = above.slice(0, above.findLastIndex((step) => !this.#isMadeByClients(step)) + 1)
+    const per = above.slice(0, above.findLastIndex((step) => !this.#wayToMake(step)) + 1)
     const address = id && addressAt(site, item, id)
     const collection: Collection = {
       name: '',
@@ -75,6 +86,7 @@ class Finder {
       isSingle: false,
       uses: [],
     }
+    collection.otherAddress = id && address !== undefined ? otherAddressAt(site, item, address) : undefined
     const last = above.at(-1)
     collection.scope = last && !per.includes(last) ? this.#scope(site, collection, last) : undefined
     this.#collections.push(collection)
@@ -107,7 +119,7 @@ class Finder {
     const noun = nounOf(wordBefore(steps, step))
     const field = referenceTo(item, { noun, parameter: step.parameter ?? '', parent })
     const isOwn = field !== undefined && field !== address && field !== ownIdOf(item, '')
-    const isChecked = this.#isMadeByClients(step) && !TENANT.test(noun)
+    const isChecked = this.#wayToMake(step) === 'POST' && !TENANT.test(noun)
     return { step, parent, isChecked, field: isOwn ? field : hiddenField(noun), isHidden: !isOwn }
   }
 
@@ -125,11 +137,13 @@ class Finder {
     for (const route of [...onList, ...onItem]) this.#verdicts.set(route, reason)
   }
 
-  #isMadeByClients({ key }: Step): boolean {
-    const uses = this.#homes.get(key)?.collection.uses ?? []
-    return uses.some(
-      ({ role, route }) => role === 'create' && key.startsWith(route.key.replace(/s$|\/(create|add|new)$/, '')),
-    )
+  /** How a client makes the items that this parameter names, if it does. A path such as `/repos/{}/{}` is beyond that. */
+  #wayToMake({ key }: Step): 'POST' | 'PUT' | undefined {
+    const collection = this.#homes.get(key)?.collection
+    if (!collection || key.endsWith('/{}/{}')) return undefined
+    // The path for that may not have had its turn.
+    if (usesOf(collection, 'create').length > 0 || this.#posted.has(collection.noun)) return 'POST'
+    return usesOf(collection, 'upsert').length > 0 ? 'PUT' : undefined
   }
 
   /** Whether all routes of the site act on the item above it, or make an item of a known collection. */
@@ -157,7 +171,9 @@ class Finder {
     const ofAccount = accountUses(open, this.#collections)
     const uses = ofAccount.length > 0 ? ofAccount : singleUses(open)
     if (uses[0]?.collection.isSingle) this.#collections.push(uses[0].collection)
-    for (const use of uses) this.#decide(use.route, use)
+    const [step] = uses[0]?.collection.isSingle ? site.above.slice(-1) : []
+    const owner = step && uses[0] && this.#scope(site, uses[0].collection, step)
+    for (const use of uses) this.#decide(use.route, { ...use, owner })
   }
 }
 

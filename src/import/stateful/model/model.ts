@@ -12,6 +12,8 @@ export interface Use {
   /** How it names its item: by a parameter of its path, by a field of its body, or as the caller's own account. */
   by?: Step | 'body' | 'caller'
   scope: Scope | undefined
+  /** The item that must exist, for one that has no scope. */
+  owner?: Scope | undefined
   /** Where its answer has the item or the list. */
   shownAt: Path | undefined
   /** Where its request has the item's fields. */
@@ -41,6 +43,8 @@ export interface Collection {
   item: Shape
   /** The field that the path of an item goes by. */
   address: string | undefined
+  /** A further one, where that path takes an id or a name. */
+  otherAddress?: string | undefined
   /** Each value of these parameters has items of its own. */
   per: Step[]
   scope: Scope | undefined

@@ -1,7 +1,7 @@
 import { wordsOf } from '../../../value/words.js'
 import { VERBS } from '../names.js'
 import { isSameModel, resembles, type Shape } from '../shape.js'
-import { addressOf, ownIdOf } from './address.js'
+import { addressOf, otherAddressOf, ownIdOf } from './address.js'
 import { guessItemPath } from './envelopes.js'
 import { type Collection, hiddenField } from './model.js'
 import { parametersOf, type Step } from './route.js'
@@ -39,4 +39,14 @@ export function addressAt({ noun, onItem, onList }: Site, item: Shape, id: Step)
     return hiddenField(wordsOf(parameter) || 'id')
   const made = onList.find(({ method }) => method === 'POST')?.answer
   return made && ownIdOf(made.at(guessItemPath(made, noun)) ?? made, noun)
+}
+
+export function otherAddressAt({ id, onItem }: Site, item: Shape, address: string): string | undefined {
+  const declared = onItem.flatMap(({ operation }) => operation.parameters).find(({ name }) => name === id?.parameter)
+  const texts = [
+    id?.parameter,
+    declared?.schema.parent?.get('description').text,
+    declared?.schema.get('description').text,
+  ]
+  return texts.map((text = '') => otherAddressOf(item, address, text)).find(Boolean)
 }

@@ -29,9 +29,13 @@ const MOST_CHOICES = 12
 
 /** Writes canned values as templates that repeat what they can. */
 export class Echo {
-  /** Canned values that a template falls back on, and cannot hold itself. They are the pair's `usual`. */
-  readonly usual: ValueMap = {}
   hasRepeated = false
+  readonly #usual: ValueMap = {}
+
+  /** Has the canned values that a template falls back on, and cannot hold itself. */
+  get lets(): ValueMap {
+    return Object.keys(this.#usual).length > 0 ? { usual: this.#usual } : {}
+  }
 
   /** Each field of the map takes the first source that has it. */
   fields(canned: Value | undefined, shape: Shape, lookups: Lookup[], skipped?: string | number): ValueMap {
@@ -56,8 +60,8 @@ export class Echo {
     if (isSure || canned === undefined) return tag(argument)
     let fallback = argumentFor(canned)
     if (fallback === undefined) {
-      const key = Object.hasOwn(this.usual, name) ? `${name}_${Object.keys(this.usual).length}` : name
-      setKey(this.usual, key, literal(canned))
+      const key = Object.hasOwn(this.#usual, name) ? `${name}_${Object.keys(this.#usual).length}` : name
+      setKey(this.#usual, key, literal(canned))
       fallback = member('usual', [key])
     }
     return tag(call('default', argument, fallback))

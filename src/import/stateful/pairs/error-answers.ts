@@ -19,8 +19,16 @@ interface Documented {
   media: Media
 }
 
-const MESSAGE = [/^(message|error_message|msg)$/, /^(detail|error_description|description|error|reason|title)$/]
+const MESSAGE = [/^(message|error_message|msg)$/, /^(detail|error_description|description)$/, /^(error|reason|title)$/]
 const CODE = /^(status|code|(status|error|http)_(code|status))$/
+/** The members of an `enum` of codes that suit a status. */
+const CODES: Partial<Record<number, RegExp[]>> = {
+  401: [/unauth|authenticat/i],
+  403: [/forbid|permission|denied/i],
+  404: [/not_?found|missing/i],
+  409: [/conflict|duplicate|exists|taken/i],
+  429: [/rate|limit|many/i],
+}
 /** A text that stands in for the message until the request is known. */
 const MARK = '\0message'
 
@@ -111,7 +119,12 @@ interface Telling {
 function tell(value: Value, shape: Shape, telling: Telling): Value {
   const { status, isOwnExample } = telling
   const takesText = (field: Shape | undefined): boolean => !field?.choices && (field?.accepts('x'.repeat(300)) ?? true)
-  if (Array.isArray(value)) return value.slice(0, 1).map((entry) => tell(entry, shape.entry, telling))
+  if (Array.isArray(value)) {
+    const entries = value.slice(0, 1).map((entry) => tell(entry, shape.entry, telling))
+    const isFiller = (entry: Value): boolean =>
+      isPlaceholder(entry) || (isMap(entry) && Object.keys(entry).length === 0)
+    return entries.some(isFiller) && shape.accepts([]) ? [] : entries
+  }
   if (typeof value === 'string' && !telling.hasMessage && takesText(shape)) return mark(telling)
   if (!isMap(value)) return value
   const texts = Object.keys(value).filter(
@@ -130,7 +143,10 @@ function tell(value: Value, shape: Shape, telling: Telling): Value {
     if (typeof member === 'boolean') return /^(ok|success)$/.test(words) ? first(false) : first()
     if (isMap(member) || Array.isArray(member)) return [[name, field ? tell(member, field, telling) : member]]
     if (isOwnExample) return first()
-    const likely = status === 404 ? [/not_?found|missing/i, /invalid/i] : [/invalid|validation|bad/i]
+    const likely = [
+      ...(CODES[status] ?? (status >= 500 ? [/internal|server|unavailable|api_error/i] : [])),
+      /invalid|validation|bad/i,
+    ]
     const choices = field?.choices
     if (choices) return first(...likely.map((pattern) => choices.find((one) => pattern.test(String(one)))), status)
     if (CODE.test(words) && /^\d+$/.test(String(member)))

@@ -102,6 +102,8 @@ function argumentFor(
   if (type !== 'string' && type !== undefined) return undefined
   if (isCursorName(words) || MAY_BE_CURSOR.test(words) || words === 'iterator') return unlessLast(onward(words, field))
   if (PREVIOUS.test(words) && onward(words, field) === 'next') return unlessLast('prev', 'prev')
+  // A mount has no cursor for the page before, and a canned one would lead nowhere.
+  if (/^prev(ious)?(_page)?(_(iterator|cursor|token))?$/.test(words)) return unlessLast('null', 'false')
   if (words === 'first_id') return unlessLast(call('concat', member('items', [0, key])), 'items')
   return words === 'last_id'
     ? unlessLast(call('join', call('slice', call('map', 'items', quote(key)), '-1'), "''"), 'items')

@@ -51,13 +51,25 @@ const BOUNDS: [RegExp, string][] = [
   [/^(.+?)_(?:like|i?contains|ic)$/, '_like'],
   [/^(.+?)_in$/, '_in'],
 ]
+const TIME_BOUNDS: Partial<Record<string, string>> = {
+  since: '_gte',
+  from: '_gte',
+  after: '_gt',
+  until: '_lte',
+  to: '_lte',
+  before: '_lt',
+}
 const NEWEST_FIRST = /\b(most recent\w*|newest|latest)\b[^.]*\bfirst\b|reverse.chronological|get most recent/i
 
 /** What the query parameters of a list operation mean. */
 export function listQueryOf({ route, scope }: Use, stored: Stored, shapes: Shapes): ListQuery {
   const { operation } = route
   const parameters = operation.parameters
-    .filter(({ place }) => place === 'query')
+    // json-server's own names, such as `_start`, need no mapping.
+    .filter(
+      ({ place, name }) =>
+        place === 'query' && !/^_(start|end|sort|order|page|limit|per_page|embed|expand)$/.test(name),
+    )
     .flatMap(({ name, schema, explode }) => {
       const about = `${schema.parent?.get('description').text ?? ''} ${schema.get('description').text ?? ''}`
       return spelledOut(name, shapes.of([schema]), about, !explode)
@@ -129,7 +141,7 @@ export function listQueryOf({ route, scope }: Use, stored: Stored, shapes: Shape
 /** `created[gte]` and `page[size]` are often described as one map. */
 function spelledOut(name: string, shape: Shape, about: string, isJoined: boolean): QueryParameter[] {
   const own = { name, words: wordsOf(name).replace(/^filter_(?!query$)/, ''), shape, about, isJoined }
-  const members = [...shape.fields].filter(([, field]) => field.isScalar)
+  const members = name.split('[').length > 2 ? [] : [...shape.fields].filter(([, field]) => field.isScalar)
   const inner = members.flatMap(([key, field]) => spelledOut(`${name}[${key}]`, field, '', false))
   return shape.types.every((type) => type === 'object') && inner.length > 0 ? inner : [own, ...inner]
 }
@@ -168,10 +180,12 @@ function filterFor({ words, shape, about, isJoined }: QueryParameter, stored: St
   const isList = (shape.type === 'array' && isJoined) || /comma.(separated|delimited)/i.test(about)
   const direct = comparableField(words, shape, stored)
   if (direct !== undefined) return isList ? `${direct}_in` : direct
-  if (/^(since|updated_since)$/.test(words) && /date/.test(shape.format)) return boundOn('updated', '_gte', stored)
-  for (const [pattern, suffix] of BOUNDS) {
+  const suffix = /date/.test(shape.format) ? TIME_BOUNDS[words] : undefined
+  if (suffix)
+    return boundOn(words === 'since' ? 'updated' : 'created', suffix, stored) ?? boundOn('timestamp', suffix, stored)
+  for (const [pattern, ending] of BOUNDS) {
     const [, first, second] = pattern.exec(words) ?? []
-    const bound = (first ?? second) && boundOn(first ?? second ?? '', suffix, stored)
+    const bound = (first ?? second) && boundOn(first ?? second ?? '', ending, stored)
     if (bound) return bound
   }
   return undefined

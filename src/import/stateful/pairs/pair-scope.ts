@@ -6,7 +6,8 @@ import type { Reference } from '../items/references.js'
 import type { Seeded } from '../items/seed-all.js'
 import type { Seed } from '../items/seeds.js'
 import type { Stored } from '../items/stored.js'
-import type { Collection, Scope, Use } from '../model/model.js'
+import { type Collection, type Scope, type Use, usesOf } from '../model/model.js'
+import type { Shape } from '../shape.js'
 import { call, member, quote, tag } from '../template-text.js'
 import type { Parameters } from './parameters.js'
 
@@ -46,8 +47,15 @@ export class PairScope {
     return this.all.get(collection)?.seed
   }
 
-  childrenOf(parent: Collection): Collection[] {
-    return [...this.all.keys()].filter(({ scope, per }) => scope?.parent === parent && per.length === parent.per.length)
+  /** The collections whose items are only ever made below one of this one's, each with the field that says which. */
+  childrenOf(parent: Collection): { name: string; field: string }[] {
+    return [...this.all.keys()].flatMap((child) => {
+      const scopes = child.scope ? [child.scope] : usesOf(child, 'create').map(({ scope }) => scope)
+      const [first] = scopes
+      const isOwned =
+        child !== parent && child.per.length === parent.per.length && scopes.every((one) => one?.parent === parent)
+      return first && isOwned ? [{ name: child.name, field: first.field }] : []
+    })
   }
 
   /** Gives the name under which templates have this value. */
@@ -100,7 +108,7 @@ export class PairScope {
 
   /** The item above a list. Undefined where any value of that parameter will do. */
   parent(): string | undefined {
-    const { parent, step, isChecked } = this.use.scope ?? {}
+    const { parent, step, isChecked } = this.use.scope ?? this.use.owner ?? {}
     if (!parent || !step || !isChecked) return undefined
     return this.define(parent.noun, this.#lookUp(parent, this.parameters.read(step), undefined))
   }
@@ -108,11 +116,18 @@ export class PairScope {
   #lookUp(collection: Collection, id: string, scope: Scope | undefined): string {
     const { stored } = this.seedOf(collection) ?? this.seed
     const isNarrowed = scope && !scope.field.includes('.') && stored.fields.get(scope.field)?.type !== 'array'
-    if (!isNarrowed && collection.address === stored.key) return call('get', listOf(collection), id)
-    const list = isNarrowed
-      ? call('filter', listOf(collection), quote(scope.field), this.parameters.read(scope.step))
-      : listOf(collection)
-    return call('find', list, quote(collection.address ?? stored.key), id)
+    const { address = stored.key, otherAddress } = collection
+    const all = listOf(collection)
+    const list = isNarrowed ? call('filter', all, quote(scope.field), this.scopeValue() ?? '') : all
+    const byId = !isNarrowed && address === stored.key ? call('get', all, id) : call('find', list, quote(address), id)
+    return otherAddress === undefined ? byId : call('default', byId, call('find', list, quote(otherAddress), id))
+  }
+
+  /** What the items below a parent hold of it. They hold its id, also where the path has its name. */
+  scopeValue(shape?: Shape): string | undefined {
+    const { scope } = this.use
+    const parent = scope?.parent?.otherAddress === undefined ? undefined : this.parent()
+    return parent ? member(parent, [scope?.parent?.address ?? '']) : scope && this.parameters.as(scope.step, shape)
   }
 }
 

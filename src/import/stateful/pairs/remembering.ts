@@ -38,7 +38,7 @@ export function remembering(use: Use, canned: ValueMap, parts: ResponseParts): {
             `there is no such ${noun.replaceAll('_', ' ')}`,
           ),
         }
-  const parent = (): ValueMap => missing(scope.parent(), use.scope?.parent?.noun)
+  const parent = (): ValueMap => missing(scope.parent(), (use.scope ?? use.owner)?.parent?.noun)
   if (role === 'list') return { usual: listing(use, head, canned.json, parts), others: parent() }
   if (role === 'login') return loggingIn(use, head, canned.json, parts)
   const writes = writesOf(use, scope)
@@ -49,7 +49,7 @@ export function remembering(use: Use, canned: ValueMap, parts: ResponseParts): {
     ...(writes.length > 0 && { writes }),
     ...bodyOf(use, canned.json, name, parts),
   }
-  return { usual, others: isNew ? parent() : use.collection.isSingle ? {} : missing(name) }
+  return { usual, others: isNew || use.collection.isSingle ? parent() : missing(name) }
 }
 
 function bodyOf(use: Use, canned: Value | undefined, name: string, { scope, echo, shapes }: ResponseParts): ValueMap {
@@ -73,7 +73,7 @@ function listing(use: Use, head: ValueMap, canned: Value | undefined, parts: Res
   const resource = {
     collection: collection.name,
     depth: 0,
-    ...(use.scope && { where: { [use.scope.field]: tag(scope.parameters.read(use.scope.step)) } }),
+    ...(use.scope && { where: { [use.scope.field]: tag(scope.scopeValue() ?? '') } }),
     ...query?.keys,
     ...(list !== '{{items}}' && { list }),
   }
@@ -99,7 +99,7 @@ function loggingIn(
   const names = [...(sent?.fields.keys() ?? [])]
   const given = firstLike(names, 'email', /^(user_?name|login|user|identifier|name|phone)$/) ?? 'username'
   const fields = [
-    scope.stored.collection.item.nameLike(given),
+    scope.stored.collection.item.nameLike(given) ?? (given === 'email' ? given : undefined),
     firstLike(scope.stored.fields.keys(), 'email', 'username'),
   ]
   const searches = [...new Set(fields)].flatMap((field) =>

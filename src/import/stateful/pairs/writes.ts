@@ -1,20 +1,13 @@
-import { mapOf, setKey, type Value, type ValueMap } from '../../../value/value.js'
+import { mapOf, setKey, type ValueMap } from '../../../value/value.js'
 import { wordsOf } from '../../../value/words.js'
 import { ownIdOf } from '../model/address.js'
 import { sentTo, type Use } from '../model/model.js'
-import { AUTHOR, firstLike, nounOf, PASSWORD, STATE, TOKEN } from '../names.js'
+import { AUTHOR, firstLike, nounOf, PASSWORD, TOKEN } from '../names.js'
 import { hasTypeOf } from '../shape.js'
-import { call, literal, member, quote, tag } from '../template-text.js'
+import { call, member, quote, tag } from '../template-text.js'
 import { leftOutOf } from './item-answer.js'
+import { outcomeOf } from './outcome.js'
 import type { PairScope } from './pair-scope.js'
-
-const IRREGULAR: Partial<Record<string, string>> = {
-  pay: 'paid',
-  send: 'sent',
-  reopen: 'open',
-  finalize: 'open',
-  resume: 'active',
-}
 
 /** What an operation changes. Afterwards, templates know the item under `scope.saved`. */
 export function writesOf(use: Use, scope: PairScope): ValueMap[] {
@@ -44,7 +37,7 @@ export function writesOf(use: Use, scope: PairScope): ValueMap[] {
     ]
   }
   if (role !== 'update' && role !== 'action') return []
-  const outcome = role === 'action' ? outcomeOf(use, scope) : {}
+  const outcome = role === 'action' ? outcomeOf(use.route, scope.seed) : {}
   const patch = use.patchAt && {
     ...change,
     each: tag(member('request.json', use.patchAt)),
@@ -82,14 +75,11 @@ function givenFields(use: Use, scope: PairScope): ValueMap {
   const { stored, parameters } = scope
   const { collection, by, role } = use
   const given: ValueMap = {}
-  const fromPath = [
-    ...(use.scope ? [[use.scope.field, use.scope.step] as const] : []),
-    ...(role === 'upsert' && typeof by === 'object' ? [[collection.address ?? '', by] as const] : []),
-  ]
-  for (const [field, step] of fromPath) {
-    const value = parameters.as(step, stored.fields.get(field))
-    if (value) setKey(given, field, tag(value))
-  }
+  const parent = use.scope && scope.scopeValue(stored.fields.get(use.scope.field))
+  if (use.scope && parent) setKey(given, use.scope.field, tag(parent))
+  const chosen =
+    role === 'upsert' && typeof by === 'object' && parameters.as(by, stored.fields.get(collection.address ?? ''))
+  if (chosen) setKey(given, collection.address ?? '', tag(chosen))
   const accounts = scope.accounts?.seed
   for (const [name, field] of accounts && accounts.stored !== stored ? stored.fields : []) {
     const owner = wordsOf(name).replace(/_id$/, '')
@@ -135,30 +125,8 @@ function links(use: Use, scope: PairScope, id: string): ValueMap[] {
   })
 }
 
-/** `cancel` makes the status `canceled`, and `archive` sets `archived`, where the item has such a thing. */
-function outcomeOf({ route }: Use, { stored }: PairScope): ValueMap {
-  const word = route.steps?.at(-1)?.word ?? ''
-  const verb = word.replace(/^un(?=\w{3})/, '')
-  const isDone = verb === word && route.method !== 'DELETE'
-  const stem = verb.replace(/[ey]$/, '')
-  const isResult = (text: string): boolean =>
-    text === IRREGULAR[verb] || text === verb || new RegExp(`^${stem}.?ed$`).test(text)
-  const entries = [...stored.fields].flatMap(([name, field]): [string, Value][] => {
-    const words = wordsOf(name)
-    if (field.type === 'boolean') return isResult(words.replace(/^is_/, '')) ? [[name, isDone]] : []
-    const state = STATE.test(words) && isDone ? field.choices?.find((one) => isResult(wordsOf(String(one)))) : undefined
-    return state === undefined ? [] : [[name, literal(state)]]
-  })
-  return route.method === 'GET' ? {} : mapOf(entries)
-}
-
 /** The items below a deleted one go with it. */
 function orphans({ collection }: Use, scope: PairScope): ValueMap[] {
-  return scope
-    .childrenOf(collection)
-    .flatMap(({ name, scope: own }) =>
-      own && collection.address !== undefined
-        ? [{ remove: name, where: { [own.field]: tag(member(scope.found(), [collection.address])) } }]
-        : [],
-    )
+  const id = tag(member(scope.found(), [collection.address ?? '']))
+  return scope.childrenOf(collection).map(({ name, field }) => ({ remove: name, where: { [field]: id } }))
 }

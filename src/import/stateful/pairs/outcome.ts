@@ -1,0 +1,46 @@
+import { child, mapOf, type Value, type ValueMap } from '../../../value/value.js'
+import { wordsOf } from '../../../value/words.js'
+import type { Seed } from '../items/seeds.js'
+import { timeStyleOf } from '../items/times.js'
+import type { Route } from '../model/route.js'
+import { STATE } from '../names.js'
+import { literal } from '../template-text.js'
+
+/** The status that an action leads to, where no `enum` says how it is spelled. */
+const RESULTS: Partial<Record<string, string>> = {
+  activate: 'active',
+  approve: 'approved',
+  archive: 'archived',
+  cancel: 'cancelled',
+  close: 'closed',
+  complete: 'completed',
+  finalize: 'open',
+  pause: 'paused',
+  pay: 'paid',
+  publish: 'published',
+  reject: 'rejected',
+  reopen: 'open',
+  resolve: 'resolved',
+  resume: 'active',
+  send: 'sent',
+  ship: 'shipped',
+}
+
+/** What an action sets by its name alone: `archive` sets `archived`, `archived_at` and the status, of those that there are. */
+export function outcomeOf({ steps, method }: Route, { stored, items: [first] }: Seed): ValueMap {
+  const word = steps?.at(-1)?.word ?? ''
+  const verb = word.replace(/^un(?=\w{3})/, '')
+  const isDone = verb === word && method !== 'DELETE'
+  const pastTense = new RegExp(`^${verb.replace(/[ey]$/, '')}.?ed$`)
+  const isResult = (text: string): boolean => text === RESULTS[verb] || text === verb || pastTense.test(text)
+  const entries = [...stored.fields].flatMap(([name, field]): [string, Value][] => {
+    const words = wordsOf(name)
+    if (field.type === 'boolean') return isResult(words.replace(/^is_/, '')) ? [[name, isDone]] : []
+    const time = isDone && isResult(words.replace(/_at$/, '')) && timeStyleOf(name, field, child(first, name))
+    if (time) return [[name, `{{now${time.format}}}`]]
+    const states = STATE.test(words) && isDone ? (field.choices ?? [RESULTS[verb] ?? '']) : []
+    const state = states.find((one) => isResult(wordsOf(String(one))) && field.accepts(one))
+    return state === undefined ? [] : [[name, literal(state)]]
+  })
+  return method === 'GET' ? {} : mapOf(entries)
+}
