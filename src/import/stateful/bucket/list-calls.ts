@@ -48,7 +48,7 @@ export function itemsAskedBy(query: ValueMap): ValueMap[] {
         .filter(isScalar)
         .map(String)
       const values = choices
-        .filter((text) => /^(?!all$|any$)[^[{].{0,39}$/.test(text) && isLasting(name, text))
+        .filter((text) => /^(?!all$|any$)[^[{].{0,39}$/.test(text) && isLasting(written, text))
         .map(typed)
       const isField = /^[A-Za-z]\w*$/.test(name) && !NO_FILTER.test(wordsOf(name))
       return (isField || name === ANY_TEXT) && values.length > 0 ? [[name, values]] : []

@@ -32,7 +32,8 @@ export function mountFor(
   const [list, create, read] = [useAt('list', listKey), useAt('create', listKey), useAt('read', itemKey)]
   if (!list || !read || address === undefined) return undefined
   const pair = plainPair(pairOf(list))
-  const [name = ''] = Object.keys(pairOf(read).let ?? {})
+  // A parent is looked up before its item.
+  const name = Object.keys(pairOf(read).let ?? {}).at(-1) ?? ''
   const item = renamed(usualOf(pairOf(read)).json ?? null, name)
   const input = create?.sentAt?.join('.')
   const resource = {

@@ -90,10 +90,11 @@ function placeBelow(
   { fields }: Stored,
 ): void {
   const ids = parents.map((one): Value => one[parent?.address ?? ''] ?? null)
-  const id = ids[turn % ids.length]
   const own = child(item, field)
+  const named = parents.findIndex((one) => isTold && own !== undefined && one[parent?.otherAddress ?? ''] === own)
+  const id = ids[named] ?? ids[turn % ids.length]
   if (id === undefined || field.includes('.') || Array.isArray(own)) return
-  if (isTold && own !== undefined && (isHidden || ids.some((one) => looselyEqual(one, own)))) return
+  if (named < 0 && isTold && own !== undefined && (isHidden || ids.some((one) => looselyEqual(one, own)))) return
   const fitting = [id, String(id)].find((one) => fields.get(field)?.accepts(one) ?? true)
   if (fitting !== undefined) Object.assign(item, withField({}, [field], fitting))
 }
