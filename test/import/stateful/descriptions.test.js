@@ -251,7 +251,7 @@ t.test('a parent that is made at one path and read at another, and found by its 
   })
   const text = { type: 'string' }
   const [project, ticket, comment] = [
-    item({ key: text, name: text }),
+    item({ key: { ...text, default: 'main' }, name: text }),
     item({ projectId: { type: 'integer' }, title: text }),
     item({ body: text }),
   ]
@@ -266,6 +266,7 @@ t.test('a parent that is made at one path and read at another, and found by its 
   }
   const mock = await serveDescribed(t, { paths }, { stateful: true })
   const { id: projectId } = (await mock.send('/projects', { json: { key: 'web' } })).json
+  for (const _ of [1, 2]) t.equal((await mock.send('/projects', { json: {} })).status, 200, 'each gets a key of its own')
   const { json: made } = await mock.send('/projects/web/tickets', { json: { title: 'Mine' } })
   t.strictSame(made, { id: 6, title: 'Mine', projectId })
   t.strictSame((await mock.send('/tickets/6/comments')).json, [])

@@ -14,6 +14,8 @@ import type { Seed } from './seeds.js'
 import type { Stored } from './stored.js'
 import { timeStyleOf } from './times.js'
 
+const LOGINS = ['email', 'username']
+
 export interface Definition {
   /** The keys of a collection, less `from` and `errors`. */
   keys: ValueMap
@@ -49,7 +51,7 @@ export function defineCollection(seed: Seed, listing: Listing | undefined, param
     account?.password,
     ...scopes.map(({ field }) => field.replace(/\..*/, '')),
   ]
-  const logins = account ? ['email', 'username'].filter((name) => kept.includes(name)) : []
+  const logins = account ? LOGINS.filter((name) => kept.includes(name)) : []
   const names = [address, collection.otherAddress].flatMap((name) => (name === undefined || name === key ? [] : name))
   const unique = [...names.map((name) => (scope ? [name, scope.field] : name)), ...logins]
   const keys: Record<string, Value | undefined> = {
@@ -129,10 +131,11 @@ function defaultsOf(seed: Seed, kept: string[], skipped: string[], listing: List
       isLoose,
     }
     const listed = child(listing?.usualFilters, name)
-    const isId = name === key || name === collection.address
-    const value = isId
-      ? newId(seed, name)
-      : (slugOf(name, stored) ?? (listed === undefined ? initialValue(shape, place) : literal(listed)))
+    const usual = slugOf(name, stored) ?? (listed === undefined ? initialValue(shape, place) : literal(listed))
+    // One default for all would have the second item refused.
+    const isUnique = name === collection.otherAddress || (account && LOGINS.includes(name))
+    const isId = name === key || name === collection.address || (isUnique && !!usual)
+    const value = isId ? newId(seed, name) : usual
     return value === undefined ? [] : [[name, value]]
   })
   const token =
