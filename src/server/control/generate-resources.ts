@@ -8,7 +8,7 @@ import type { Secrets } from '../../authoring/secrets/secrets.js'
 import type { Project } from '../../engine/snapshot/project.js'
 import type { View } from '../../engine/snapshot/snapshot.js'
 import { draftResources } from '../../import/stateful/bucket/draft-resources.js'
-import { callsOf, keyOf, listOf } from '../../import/stateful/bucket/endpoints.js'
+import { callsOf, keyOf, listOf, namesNoItem } from '../../import/stateful/bucket/endpoints.js'
 import { writtenResponses } from '../../language/pair/written-responses.js'
 import type { Description } from '../../openapi/load-description.js'
 import { MockRequest } from '../../request/mock-request.js'
@@ -33,12 +33,15 @@ export function obstacleIn({ folders: { root, data, settings } }: Project): stri
   return isOwn && settings.length > 0 ? undefined : 'collections need a project folder with its own fixtures/data'
 }
 
-/** Drafts for those of the requests that are about collections, and more items for the seeds of earlier runs. */
+/**
+ * Drafts for those of the requests that are about collections, and more items for the seeds of earlier runs.
+ * `strays` are calls such as `/orders/stats`, which a resource has taken for an unknown id.
+ */
 export async function resourceDrafts(
   call: ControlCall,
   requests: MockRequest[],
   place: ResourcePlace,
-): Promise<PairDraft[]> {
+): Promise<{ drafts: PairDraft[]; strays: MockRequest[] }> {
   const { view, withHost, description, isWanted } = place
   const { entries } = await call.store.read(call.sandbox, 'history')
   const refused = turnedAway(entries, view).filter(({ request }) => isWanted(request) && isRest(request, place))
@@ -51,7 +54,12 @@ export async function resourceDrafts(
       refused.filter(({ request }) => hostOf(request) === host).map(({ request, time }) => [request, time]),
     ),
   }))
-  return draftResources(byHost, { view, description, items: call.items })
+  const isServed = (request: MockRequest): boolean =>
+    [...view.pairs.values()].some(({ pattern }) => pattern.path.kind === 'exact' && pattern.match(request))
+  const strays = refused
+    .filter(({ request, isBelowMissing }) => !isBelowMissing && namesNoItem(request) && !isServed(request))
+    .map(({ request }) => request)
+  return { drafts: draftResources(byHost, { view, description, items: call.items }), strays }
 }
 
 /** The lists with which `--stateful` would help: those that a client changes, or asks for in more than one way. */
@@ -79,7 +87,10 @@ function isRest(request: MockRequest, { view, secrets }: ResourcePlace): boolean
 }
 
 /** A collection answers an unknown id itself, so such a call is in the history and not in the bucket. */
-function turnedAway(history: readonly Call[], view: View): { request: MockRequest; time: number }[] {
+function turnedAway(
+  history: readonly Call[],
+  view: View,
+): { request: MockRequest; time: number; isBelowMissing: boolean }[] {
   const pathOf = ({ request }: Call): string => request.url.replace(/\?.*/s, '')
   // Such an item has been there, and the client has deleted it.
   const answered = new Set(history.filter(({ status }) => status !== null && status < 300).map(pathOf))
@@ -92,5 +103,9 @@ function turnedAway(history: readonly Call[], view: View): { request: MockReques
     call.status === 405 || (call.status === 404 && !answered.has(pathOf(call)) && !call.notes?.forced)
   return history
     .filter((call) => isOpen(call) && isFromCollection(call))
-    .map(({ request, time }) => ({ request: new MockRequest(request), time }))
+    .map(({ request, time, responseVariants }) => ({
+      request: new MockRequest(request),
+      time,
+      isBelowMissing: responseVariants.includes('missing'),
+    }))
 }

@@ -45,12 +45,12 @@ export const generateHandlers = {
     const place = { view, secrets, description, withHost: hosts.size > 1 || namesHosts(view), isWanted: isOnPath }
     const { collectionsAmong, obstacleIn, resourceDrafts } = await import('./generate-resources.js')
     const isStateful = remembers(call, obstacleIn(project))
-    const resources = isStateful ? await resourceDrafts(call, open, place) : []
+    const { drafts: resources = [], strays = [] } = isStateful ? await resourceDrafts(call, open, place) : {}
     const covered = new Set(resources.flatMap(({ members }) => members))
     const describe =
       description && (await import('../../import/openapi/sample-response.js')).responseSampler(description)
     const others = draftPairs(
-      open.filter((request) => !covered.has(request)),
+      [...open, ...strays].filter((request) => !covered.has(request)),
       {
         ...place,
         exact,

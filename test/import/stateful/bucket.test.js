@@ -167,6 +167,28 @@ t.test('a later run extends what is there, and keeps hand edits', async (t) => {
   t.match(readFileSync(seed, 'utf8'), /title: 1\.50.*id: 30.*# short/s)
 })
 
+t.test('a later run finds the same items at a new path, and words that are no ids', async (t) => {
+  const mock = await serve(t)
+  await generated(mock, [
+    ['POST /hives', { label: 'Mine', status: 'active' }],
+    ['POST /hives/1/visits', { note: 'Calm' }],
+    ['POST /hives/1/archive', {}],
+    ['POST /hives/1/unarchive'],
+  ])
+  const later = await generated(mock, [['GET /visits/70'], ['GET /hives/stats']])
+  t.strictSame(later.map(({ id }) => id).sort(), ['hives/stats/get', 'seeds/visits', 'visits/resource'])
+  t.strictSame(await mock.generate({ write: true, stateful: true }), [])
+  const { json: visit } = await mock.send('/hives/2/visits', { json: { note: 'Busy' } })
+  t.strictSame(visit, { id: 71, note: 'Busy', hive_id: 2 })
+  t.strictSame((await mock.send('/visits/71')).json, visit)
+  t.strictSame((await mock.send('/hives/2?_embed=visits')).json.visits, [visit])
+  t.equal((await mock.send('/hives/stats')).status, 200)
+  t.equal((await mock.send('/hives/2/archive', { method: 'POST' })).json.status, 'archived')
+  t.equal((await mock.send('/hives/2/unarchive', { method: 'POST' })).json.status, 'active')
+  for (const path of ['/hives/99', '/hives/99/visits'])
+    t.strictSame((await mock.send(path)).json, { message: 'there is no such hive' })
+})
+
 t.test('a description gives the fields, and the operations that were not called', async (t) => {
   const mock = await serve(t, {}, { openapi: SHOP, stateful: true })
   await generated(mock, [['GET /v1/orders/77']])

@@ -266,7 +266,8 @@ t.test('a parent that is made at one path and read at another, and found by its 
   }
   const mock = await serveDescribed(t, { paths }, { stateful: true })
   const { id: projectId } = (await mock.send('/projects', { json: { key: 'web' } })).json
-  for (const _ of [1, 2]) t.equal((await mock.send('/projects', { json: {} })).status, 200, 'each gets a key of its own')
+  for (const _ of [1, 2])
+    t.equal((await mock.send('/projects', { json: {} })).status, 200, 'each gets a key of its own')
   const { json: made } = await mock.send('/projects/web/tickets', { json: { title: 'Mine' } })
   t.strictSame(made, { id: 6, title: 'Mine', projectId })
   t.strictSame((await mock.send('/tickets/6/comments')).json, [])

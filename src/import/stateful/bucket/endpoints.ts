@@ -51,6 +51,15 @@ export function callsOf(requests: MockRequest[], known: ReadonlySet<string>): Ca
   return calls
 }
 
+/** Whether the path ends in a word that says what is wanted. */
+export function namesNoItem({ segments }: MockRequest): boolean {
+  return isVerb(segments.findLast(Boolean) ?? '')
+}
+
+function isVerb(segment: string): boolean {
+  return [NO_ID, ...Object.values(VERBS)].some((verbs) => verbs.test(wordsOf(segment)))
+}
+
 function looksLikeId(segment: string): boolean {
   return endpointOf(`/${segment}`).parameters.length > 0
 }
@@ -63,12 +72,10 @@ function namesAmong(
 ): Set<string> {
   if (!before || !PLAIN_WORD.test(before) || PREFIX.test(wordsOf(before))) return new Set()
   const isName = ([segment, group]: [string, typeof siblings]): boolean => {
-    const words = wordsOf(segment)
-    const isVerb = [NO_ID, ...Object.values(VERBS)].some((verbs) => verbs.test(words))
     const holdsItems = group.some(({ rest: [, next], request }) =>
       next === undefined ? request.method === 'POST' : looksLikeId(next),
     )
-    return segment !== '' && !isVerb && !(holdsItems && isPlural(segment))
+    return segment !== '' && !isVerb(segment) && !(holdsItems && isPlural(segment))
   }
   const names = [...groupBy(siblings, ({ rest: [next = ''] }) => next)].filter(isName).map(([segment]) => segment)
   if (isKnown || isCollectionName(before)) return new Set(names)

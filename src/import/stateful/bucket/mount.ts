@@ -7,9 +7,11 @@ import {
   mapValues,
   type Value,
   type ValueMap,
+  valueAt,
   withoutKeys,
 } from '../../../value/value.js'
 import { type Collection, shownBy, type Use } from '../model/model.js'
+import { member, tag } from '../template-text.js'
 
 export interface Mount {
   pair: ValueMap
@@ -35,15 +37,19 @@ export function mountFor(
   // A parent is looked up before its item.
   const name = Object.keys(pairOf(read).let ?? {}).at(-1) ?? ''
   const item = renamed(usualOf(pairOf(read)).json ?? null, name)
+  const [{ scope }, [parent]] = [list, Object.keys(pair.let ?? {})]
   const input = create?.sentAt?.join('.')
   const resource = {
     ...(usualOf(pair).resource as ValueMap),
+    // A new item holds its parent's id as that has it, and not as text.
+    ...(parent && scope && { where: mapOf([[scope.field, tag(member(parent, [scope.parent?.address ?? '']))]]) }),
     depth: 1,
     ...(otherAddress ? { key: [address, otherAddress] } : address !== key && { key: address }),
     ...(input && { input }),
     ...(item !== '{{item}}' && { item }),
     // Many clients read the body of a DELETE, and none minds one.
     deleted: item,
+    missing: valueAt(pairOf(read), ['responses', 'missing', 'json']) ?? {},
   }
   const responses = isMap(pair.responses) && { ...pair.responses, [DEFAULT]: { resource } }
   // Only its own pair can answer a sign-up with a token.

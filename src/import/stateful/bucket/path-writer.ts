@@ -5,7 +5,7 @@ import { firstLike, nounOf, pluralOf, VERBS } from '../names.js'
 import { type Call, keyOf, listOf } from './endpoints.js'
 import { parametersOf } from './list-calls.js'
 import { bodyOf, hasPassword, type Observed } from './observed.js'
-import { schemaOf, secretsIn } from './schema-of.js'
+import { propertiesOf, schemaOf, secretsIn } from './schema-of.js'
 
 const json = (schema: Value, example?: Value): ValueMap => ({
   content: { 'application/json': { schema, ...(example !== undefined && { example }) } },
@@ -87,42 +87,44 @@ export class PathWriter {
     const hidden = owner.mount?.collection.hidden ?? owner.secrets
     const secrets = bodies.flatMap((body) => secretsIn(body[owner.envelope ?? ''] ?? body))
     const isShowable = VERBS.login.test(word) || secrets.every((name) => hidden.includes(name))
+    const hasFields = bodies.length === calls.length && bodies.some((body) => Object.keys(body).length > 0)
     const item = this.#itemOf(owner)
     this.#add(method, pattern, {
-      ...(bodies.length > 0 && isShowable && { requestBody: json(schemaOf(bodies)) }),
+      ...(hasFields && isShowable && { requestBody: json(schemaOf(bodies)) }),
       responses: {
         [VERBS.create.test(word) && isEntry ? 201 : 200]: json(this.#around(owner, isAccount ? withToken(item) : item)),
       },
     })
   }
 
-  /** `/comments` and `/posts/1/comments` get one schema, with a field for the post, and so become one collection. */
+  /** A comment has a field for its post. `/comments` and `/posts/1/comments` get one schema, and so one collection. */
   #itemOf(one: Observed): ValueMap {
     const namesakes = this.observed.filter(({ noun }) => noun === one.noun)
     const flat = namesakes.find(({ pattern }) => !pattern.includes(null))
+    const { collection } = flat?.mount ?? namesakes.find(({ mount }) => mount)?.mount ?? {}
     const isShared = ({ pattern, mount }: Observed): boolean =>
-      pattern === flat?.pattern || (pattern.at(-2) === null && (!mount || mount.collection === flat?.mount?.collection))
+      pattern === flat?.pattern || (pattern.at(-2) === null && (!mount || mount.collection === collection))
     const group =
       flat && isShared(one) ? [flat, ...namesakes.filter((other) => other !== flat && isShared(other))] : [one]
-    const [first = one, ...nested] = group
-    const known = this.#items.get(first)
+    const known = this.#items.get(group[0] ?? one)
     if (known) return known
-    const isTold = ({ sent, rows }: Observed): boolean => sent.length + rows.length > 0
-    const sources = group.filter((other) => other === first || isTold(other))
-    const properties = mapOf(sources.toReversed().flatMap((other) => Object.entries(other.properties)))
+    const told = group.filter(({ sent, rows }) => sent.length + rows.length > 0)
+    const first = group.find(({ mount }) => mount) ?? told[0] ?? group[0] ?? one
+    const properties = mapOf([...told.toReversed(), first].flatMap((other) => Object.entries(other.properties)))
+    for (const { filters } of group)
+      for (const [name, schema] of Object.entries(propertiesOf(filters))) properties[name] ??= schema
     const isCamel = Object.keys(properties).some((name) => /[a-z][A-Z]/.test(name))
-    for (const { pattern } of nested) {
-      const parent = this.#byKey.get(keyOf(pattern.slice(0, -2)))
-      const noun = nounOf(pattern.at(-3) ?? 'parent')
+    for (const { pattern } of group) {
+      const parent = pattern.at(-2) === null && this.#byKey.get(keyOf(pattern.slice(0, -2)))
+      if (!parent) continue
+      const { noun, nameField, id } = parent
       const field = firstLike(Object.keys(properties), `${noun}_id`) ?? (isCamel ? `${noun}Id` : `${noun}_id`)
-      properties[field] ??= parent?.nameField
-        ? {}
-        : withoutKeys((parent?.properties[parent.id] as ValueMap) ?? {}, ['example'])
+      properties[field] ??= nameField ? {} : withoutKeys(parent.properties[id] as ValueMap, ['example'])
     }
     const isAlways = (name: string): boolean =>
       name === first.id || (first.rows.length > 0 && first.rows.every((row) => name in row))
     const item = object({ [first.id]: {}, ...properties }, Object.keys(properties).filter(isAlways))
-    this.#items.set(first, item)
+    this.#items.set(group[0] ?? one, item)
     return item
   }
 

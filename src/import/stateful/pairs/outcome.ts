@@ -24,6 +24,9 @@ const RESULTS: Partial<Record<string, string>> = {
   resume: 'active',
   send: 'sent',
   ship: 'shipped',
+  unarchive: 'active',
+  unpause: 'active',
+  unpublish: 'draft',
 }
 
 /** What an action sets by its name alone: `archive` sets `archived`, `archived_at` and the status, of those that there are. */
@@ -38,8 +41,9 @@ export function outcomeOf({ steps, method }: Route, { stored, items: [first] }: 
     if (field.type === 'boolean') return isResult(words.replace(/^is_/, '')) ? [[name, isDone]] : []
     const time = isDone && isResult(words.replace(/_at$/, '')) && timeStyleOf(name, field, child(first, name))
     if (time) return [[name, `{{now${time.format}}}`]]
-    const states = STATE.test(words) && isDone ? (field.choices ?? [RESULTS[verb] ?? '']) : []
-    const state = states.find((one) => isResult(wordsOf(String(one))) && field.accepts(one))
+    const states = STATE.test(words) && method !== 'DELETE' ? (field.choices ?? [RESULTS[word] ?? '']) : []
+    const isState = (text: string): boolean => (isDone ? isResult(text) : text === RESULTS[word])
+    const state = states.find((one) => isState(wordsOf(String(one))) && field.accepts(one))
     return state === undefined ? [] : [[name, literal(state)]]
   })
   return method === 'GET' ? {} : mapOf(entries)
