@@ -3,7 +3,7 @@ import { validate } from '../../language/pair/validate.js'
 import { type Finding, ProblemsError } from '../../source/problem.js'
 import { dataOf, locateInData, type SourceFile } from '../../source/source-file.js'
 import { groupBy } from '../../value/group-by.js'
-import { child, entriesOf, isMap, mapOf, type ValueMap, valueAt } from '../../value/value.js'
+import { child, entriesOf, isMap, mapOf, mapValues, type ValueMap, valueAt } from '../../value/value.js'
 import { INSTALLED } from '../feature.js'
 import type { FileSet } from './file-set.js'
 import { contentsById } from './id-claims.js'
@@ -46,15 +46,19 @@ export function loadSettings(
   for (const [key, entries] of groupBy(layers, ([id]) => partsOf(id)[0])) {
     const merged = entries.map(([id, sources]): [string, ValueMap] => {
       const all = [...sources.map(([, source]) => dataOf(source)), valueAt(config, partsOf(id))]
-      return [partsOf(id)[1], mapOf(all.filter(isMap).flatMap((layer) => entriesOf(layer)))]
+      return [partsOf(id)[1], all.filter(isMap).reduce(laidOver, {})]
     })
     values[key] = mapOf([...[config[key]].filter(isMap).flatMap((own) => entriesOf(own)), ...merged])
   }
 
   function fileOf({ at }: Finding): SourceFile | undefined {
-    if (valueAt(config, at.slice(0, 3)) !== undefined) return undefined
     const sources = layers.get(at.slice(0, 2).join('/'))?.map(([, source]) => source) ?? []
-    return sources.findLast((source) => child(dataOf(source), at[2] ?? '') !== undefined) ?? sources.at(-1)
+    for (const depth of [4, 3]) {
+      if (valueAt(config, at.slice(0, depth)) !== undefined) return undefined
+      const found = sources.findLast((source) => valueAt(dataOf(source), at.slice(2, depth)) !== undefined)
+      if (found) return found
+    }
+    return sources.at(-1)
   }
 
   const locate: LocateSetting = (findings) =>
@@ -63,6 +67,15 @@ export function loadSettings(
       return source ? locateInData(source, inFile) : (locateInConfig?.(found) ?? [])
     })
   return { values, problems, locate }
+}
+
+/** To set one of the `errors` or `defaults` keeps the others. */
+function laidOver(lower: ValueMap, upper: ValueMap): ValueMap {
+  const joined = mapValues(upper, (value, key) => {
+    const below = child(lower, key)
+    return isMap(below) && isMap(value) ? mapOf([...entriesOf(below), ...entriesOf(value)]) : value
+  })
+  return mapOf([...entriesOf(lower), ...entriesOf(joined)])
 }
 
 function partsOf(id: string): [key: string, name: string] {

@@ -2,6 +2,7 @@ import * as z from 'zod'
 import { defineFeature } from '../../engine/feature.js'
 import { missingMounts } from './attachments/missing-mounts.js'
 import { COLLECTIONS } from './collections/description.js'
+import { notFoundOption } from './collections/not-found.js'
 import { collectionSchema } from './collections/schema.js'
 import { writesOption } from './collections/writes.js'
 import { liveData } from './live-data.js'
@@ -10,7 +11,7 @@ import { unknownCollections } from './unknown-collections.js'
 
 export const resource = defineFeature({
   kinds: { resource: resourceKind },
-  options: { writes: writesOption },
+  options: { writes: writesOption, notFound: notFoundOption },
   settings: {
     [COLLECTIONS]: z
       .record(z.string(), collectionSchema.nullable())

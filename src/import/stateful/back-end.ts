@@ -13,6 +13,7 @@ import { ErrorAnswers } from './pairs/error-answers.js'
 import { type Listing, type ListQuery, listQueryOf } from './pairs/list-query.js'
 import { PairScope } from './pairs/pair-scope.js'
 import { Parameters } from './pairs/parameters.js'
+import { missingBodyOf } from './pairs/remembering.js'
 import { rememberingResponses, repeatingResponses, withTellingErrors } from './pairs/stateful-pair.js'
 import { type InferredCollection, reportOn, type StatefulReport } from './report.js'
 import { Shapes } from './shape.js'
@@ -138,6 +139,7 @@ export class BackEnd {
       const answer = isPossible && operation ? this.#errors.of(operation, statuses) : undefined
       return answer ? [[name, { status: answer.status, json: answer.json(message, literal) ?? {} }]] : []
     })
-    return { errors: mapOf(errors) }
+    const json = missingBodyOf(collection, this.#errors)
+    return { errors: { ...mapOf(errors), ...(json !== undefined && { missing: { json } }) } }
   }
 }

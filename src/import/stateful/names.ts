@@ -48,3 +48,26 @@ export function firstLike(names: Iterable<string>, ...patterns: (RegExp | string
   }
   return undefined
 }
+
+/** The status that an action leads to, where no `enum` says how it is spelled. */
+export const RESULTS: Partial<Record<string, string>> = {
+  activate: 'active',
+  approve: 'approved',
+  archive: 'archived',
+  cancel: 'cancelled',
+  close: 'closed',
+  complete: 'completed',
+  finalize: 'open',
+  pause: 'paused',
+  pay: 'paid',
+  publish: 'published',
+  reject: 'rejected',
+  reopen: 'open',
+  resolve: 'resolved',
+  resume: 'active',
+  send: 'sent',
+  ship: 'shipped',
+  unarchive: 'active',
+  unpause: 'active',
+  unpublish: 'draft',
+}

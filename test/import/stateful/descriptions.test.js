@@ -276,6 +276,40 @@ t.test('a parent that is made at one path and read at another, and found by its 
   t.equal((await mock.send('/tickets/6')).status, 404)
 })
 
+t.test("the config file sets one error for all of a collection's pairs, and a short answer is an action", async (t) => {
+  const item = (properties) => ({ schema: { type: 'object', properties: { id: { type: 'string' }, ...properties } } })
+  const text = { type: 'string' }
+  const contact = item({ email: text, name: text, city: text, status: { enum: ['draft', 'published'] } })
+  const sends = {
+    requestBody: { content: { 'application/json': { schema: { ...contact.schema, required: ['name'] } } } },
+  }
+  const paths = {
+    '/emails': { get: answering({ schema: { type: 'array', items: item({ subject: text }).schema } }) },
+    '/emails/{id}': { get: answering(item({ subject: text })) },
+    '/contacts': { post: answering(contact, sends) },
+    '/contacts/{id}': { get: answering(contact), delete: { responses: { 204: {} } } },
+    '/contacts/{id}/publish': { post: answering(item({})) },
+  }
+  const dir = makeProject(t)
+  writeFileSync(join(dir, 'api.json'), JSON.stringify({ openapi: '3.0.3', paths }))
+  writeFileSync(
+    join(dir, 'mockctl.yaml'),
+    'collections: { contacts: { errors: { missing: { status: 410, json: { name: "{{message}}" } } } } }',
+  )
+  await importProject(join(dir, 'api.json'), { project: dir, progress() {}, stateful: { taken: [] } })
+  const mock = await serve(t, {}, { dir })
+  for (const method of ['GET', 'DELETE']) {
+    const { status, json } = await mock.send('/contacts/nope', { method })
+    t.strictSame([status, json], [410, { name: 'there is no such item' }])
+  }
+  t.strictSame((await mock.send('/emails/nope')).json, { message: 'there is no such email' })
+  t.strictSame((await mock.send('/contacts', { json: {} })).json, { message: 'name is required' })
+  t.match((await mock.items('contacts'))[0].email, /@/)
+  const { id } = (await mock.send('/contacts', { json: { name: 'Zoe' } })).json
+  t.strictSame((await mock.send(`/contacts/${id}/publish`, { method: 'POST' })).json, { id })
+  t.equal((await mock.send(`/contacts/${id}`)).json.status, 'published')
+})
+
 t.test('the commands say what was taken and what was left', async (t) => {
   const cwd = makeProject(t)
   await mockctl(['init'], { cwd })

@@ -54,7 +54,7 @@ function add(items: Items, { item, set }: Change): ValueMap[] {
 
 function alter(items: Items, { action, id, scope, set }: Change): ValueMap[] {
   const one = scope ? undefined : items.find(id)
-  if (!scope && !one) throw missing(items, id)
+  if (!scope && !one) throw missing(items, id ?? null)
   return (scope?.select() ?? (one ? [one] : [])).map((item) => {
     if (action === 'update')
       return replaceItem(items, item, mergeMaps(item, fieldsOf(items, set?.(items.show(item))), 'replace'))

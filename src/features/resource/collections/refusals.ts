@@ -21,7 +21,7 @@ function refusal(items: Items, objection: Objection, fields: string[], message: 
 }
 
 export function missing(items: Items, id: Value | undefined, key = items.description.key): Refused {
-  const message = `there is no item with the ${key} ${quoted(id ?? null)}`
+  const message = id === undefined ? 'there is no such item' : `there is no item with the ${key} ${quoted(id)}`
   return refusal(items, 'missing', [key], message, { error: message })
 }
 

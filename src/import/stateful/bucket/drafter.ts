@@ -176,7 +176,8 @@ export class Drafter {
     const seed = this.project.seedNames.claim(`${SEEDS}/${slug(name)}`)
     const { observed } = this.source
     // Where no description says what is allowed, any field is.
-    const open = { ...withoutKeys(inferred.definition, ['fields', 'required', 'errors']), hide: this.#hidden(inferred) }
+    const { errors, ...rules } = withoutKeys(inferred.definition, ['fields', 'required'])
+    const open = { ...rules, hide: this.#hidden(inferred), errors: { missing: child(errors, 'missing') ?? {} } }
     const definition = { from: seed.replace('/', '.'), ...(observed ? open : inferred.definition) }
     const files = [
       { file: `fixtures/data/${seed}.yaml`, yaml: toYaml(inferred.items, `The items that "${name}" starts with`) },

@@ -7,7 +7,6 @@ import {
   mapValues,
   type Value,
   type ValueMap,
-  valueAt,
   withoutKeys,
 } from '../../../value/value.js'
 import { type Collection, shownBy, type Use } from '../model/model.js'
@@ -49,7 +48,6 @@ export function mountFor(
     ...(item !== '{{item}}' && { item }),
     // Many clients read the body of a DELETE, and none minds one.
     deleted: item,
-    missing: valueAt(pairOf(read), ['responses', 'missing', 'json']) ?? {},
   }
   const responses = isMap(pair.responses) && { ...pair.responses, [DEFAULT]: { resource } }
   // Only its own pair can answer a sign-up with a token.

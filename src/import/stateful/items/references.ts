@@ -20,6 +20,8 @@ export interface Reference {
 }
 
 const ENDING = /_(id|[gsu]id|[gu]uid|slug|key|number)s?$/
+/** A field `email` holds an address, and not the id of one of the `emails`. */
+const SPELLED_OUT = /^(email|phone|phone_number|url|domain|ip|address|token|password|message|comment|note)$/
 const PERSON = /^(assignee|reporter|reviewer|(updated|modified|closed)_by)$/
 
 export function referencesOf(stored: Stored, all: Stored[]): Reference[] {
@@ -34,6 +36,7 @@ export function referencesOf(stored: Stored, all: Stored[]): Reference[] {
     const ending = ENDING.exec(words)?.[1]
     const noun = nounOf(words.replace(ENDING, ''))
     const isEmbedded = held.type === 'object'
+    if (!ending && !isEmbedded && SPELLED_OUT.test(noun)) return []
     const isPerson = AUTHOR.test(noun) || PERSON.test(noun)
     const candidates = [
       ...reachable.filter((one) => one.collection.noun === noun),

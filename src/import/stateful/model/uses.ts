@@ -1,5 +1,5 @@
 import type { Path } from '../../../value/value.js'
-import { VERBS } from '../names.js'
+import { RESULTS, VERBS } from '../names.js'
 import { resembles } from '../shape.js'
 import { guessItemPath, inputPathIn, isItem, itemPathIn, listPathIn, patchPathIn } from './envelopes.js'
 import type { Collection, Role, Scope, Use } from './model.js'
@@ -81,5 +81,7 @@ export function actionOn(route: Route, collection: Collection, place: Pick<Use, 
   // Two kinds of item often share an id, a name and their times.
   const isItself = shown && !use.shownAt?.includes(0) && shown.fields.size >= 0.5 * collection.item.fields.size
   if (isItself) return use
-  return route.method !== 'GET' && !route.answerMedia ? { ...use, sentAt: undefined } : undefined
+  const { fields } = route.answer ?? {}
+  const isReceipt = Object.hasOwn(RESULTS, word) && fields?.has(collection.address ?? '') && fields.size <= 3
+  return route.method !== 'GET' && (!route.answerMedia || isReceipt) ? { ...use, sentAt: undefined } : undefined
 }

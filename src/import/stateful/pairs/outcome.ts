@@ -3,31 +3,8 @@ import { wordsOf } from '../../../value/words.js'
 import type { Seed } from '../items/seeds.js'
 import { timeStyleOf } from '../items/times.js'
 import type { Route } from '../model/route.js'
-import { STATE } from '../names.js'
+import { RESULTS, STATE } from '../names.js'
 import { literal } from '../template-text.js'
-
-/** The status that an action leads to, where no `enum` says how it is spelled. */
-const RESULTS: Partial<Record<string, string>> = {
-  activate: 'active',
-  approve: 'approved',
-  archive: 'archived',
-  cancel: 'cancelled',
-  close: 'closed',
-  complete: 'completed',
-  finalize: 'open',
-  pause: 'paused',
-  pay: 'paid',
-  publish: 'published',
-  reject: 'rejected',
-  reopen: 'open',
-  resolve: 'resolved',
-  resume: 'active',
-  send: 'sent',
-  ship: 'shipped',
-  unarchive: 'active',
-  unpause: 'active',
-  unpublish: 'draft',
-}
 
 /** What an action sets by its name alone: `archive` sets `archived`, `archived_at` and the status, of those that there are. */
 export function outcomeOf({ steps, method }: Route, { stored, items: [first] }: Seed): ValueMap {

@@ -1,7 +1,8 @@
 import type { ErrorAnswer, ErrorSource } from '../../../openapi/error-answer.js'
 import { REDIRECT_TARGET } from '../../../openapi/operation.js'
+import { deepEqual } from '../../../value/compare.js'
 import { asList, entriesOf, isMap, mapOf, type Value, type ValueMap, withoutKeys } from '../../../value/value.js'
-import { sentTo, shownBy, type Use, usesOf } from '../model/model.js'
+import { type Collection, sentTo, shownBy, type Use, usesOf } from '../model/model.js'
 import { firstLike, PASSWORD } from '../names.js'
 import type { Shapes } from '../shape.js'
 import { call, literal, literalText, member, quote, tag } from '../template-text.js'
@@ -28,17 +29,13 @@ export function remembering(use: Use, canned: ValueMap, parts: ResponseParts): {
   const { role, route } = use
   const { scope, errors } = parts
   const head = literal(withoutKeys(canned, ['json', 'render'])) as ValueMap
-  const missing = (name: string | undefined, noun = use.collection.noun): ValueMap =>
-    name === undefined
-      ? {}
-      : {
-          missing: refusal(
-            `${name}.nil?`,
-            errors.of(route.operation, [404]),
-            `there is no such ${noun.replaceAll('_', ' ')}`,
-          ),
-        }
-  const parent = (): ValueMap => missing(scope.parent(), (use.scope ?? use.owner)?.parent?.noun)
+  const missing = (name: string | undefined, collection: Collection | undefined): ValueMap => {
+    if (name === undefined || !collection) return {}
+    const own = refusal(`${name}.nil?`, errors.of(route.operation, [404]), noSuch(collection))
+    const isUsual = !own.headers && own.json !== undefined && deepEqual(own.json, missingBodyOf(collection, errors))
+    return { missing: isUsual ? { ...withoutKeys(own, ['json']), notFound: collection.name } : own }
+  }
+  const parent = (): ValueMap => missing(scope.parent(), (use.scope ?? use.owner)?.parent)
   if (role === 'list') return { usual: listing(use, head, canned.json, parts), others: parent() }
   if (role === 'login') return loggingIn(use, head, canned.json, parts)
   const writes = writesOf(use, scope)
@@ -49,7 +46,18 @@ export function remembering(use: Use, canned: ValueMap, parts: ResponseParts): {
     ...(writes.length > 0 && { writes }),
     ...bodyOf(use, canned.json, name, parts),
   }
-  return { usual, others: isNew || use.collection.isSingle ? parent() : missing(name) }
+  return { usual, others: isNew || use.collection.isSingle ? parent() : missing(name, use.collection) }
+}
+
+/** The body of the 404 that a collection's pairs share. An operation that describes another has its own. */
+export function missingBodyOf(collection: Collection, errors: ErrorSource): Value | undefined {
+  const [use] = [...usesOf(collection, 'read'), ...collection.uses].filter(({ by }) => by !== undefined)
+  const answer = use && errors.of(use.route.operation, [404])
+  return answer && !answer.type ? answer.json(noSuch(collection), literal) : undefined
+}
+
+function noSuch({ noun }: Collection): string {
+  return `there is no such ${noun.replaceAll('_', ' ')}`
 }
 
 function bodyOf(use: Use, canned: Value | undefined, name: string, { scope, echo, shapes }: ResponseParts): ValueMap {
