@@ -71,7 +71,10 @@ export class ResponseChecker {
   #check(response: ValueMap, operation: Operation): Finding[] {
     const [kind] = bodyKeysOf(response)
     const status = Number(response.status ?? 200)
-    const isUnknown = Number.isNaN(status) || response.fault !== undefined || (kind && USUAL_TYPES[kind] === undefined)
+    const isUnknown =
+      Number.isNaN(status) ||
+      (response.fault ?? response.notFound) !== undefined ||
+      (kind && USUAL_TYPES[kind] === undefined)
     if (isUnknown || operation.responses.length === 0) return []
     const documented = responseFor(operation, status)
     if (!documented && status === 200 && listsOnlyErrors(operation)) return []

@@ -13,11 +13,10 @@ import { ErrorAnswers } from './pairs/error-answers.js'
 import { type Listing, type ListQuery, listQueryOf } from './pairs/list-query.js'
 import { PairScope } from './pairs/pair-scope.js'
 import { Parameters } from './pairs/parameters.js'
-import { missingBodyOf } from './pairs/remembering.js'
+import { errorOf, missingOf } from './pairs/remembering.js'
 import { rememberingResponses, repeatingResponses, withTellingErrors } from './pairs/stateful-pair.js'
 import { type InferredCollection, reportOn, type StatefulReport } from './report.js'
 import { Shapes } from './shape.js'
-import { literal } from './template-text.js'
 
 const USUAL_ITEMS = 5
 /** The folder below fixtures/data for the items that inferred collections start with. */
@@ -137,9 +136,9 @@ export class BackEnd {
     ]
     const errors = kinds.flatMap(([name, isPossible, statuses, message]): [string, ValueMap][] => {
       const answer = isPossible && operation ? this.#errors.of(operation, statuses) : undefined
-      return answer ? [[name, { status: answer.status, json: answer.json(message, literal) ?? {} }]] : []
+      return answer ? [[name, { status: answer.status, json: {}, ...errorOf(answer, message) }]] : []
     })
-    const json = missingBodyOf(collection, this.#errors)
-    return { errors: { ...mapOf(errors), ...(json !== undefined && { missing: { json } }) } }
+    const missing = missingOf(collection, this.#errors)
+    return { errors: { ...mapOf(errors), ...(missing && { missing }) } }
   }
 }

@@ -325,7 +325,9 @@ t.test('the commands say what was taken and what was left', async (t) => {
     readFileSync(join(cwd, 'fixtures/pairs/customers/get.yaml'), 'utf8'),
     /^# Taken for "list".*no effect: expand/,
   )
-  t.equal((await mockctl(['check'], { cwd })).code, 0)
+  const { stdout: findings } = await mockctl(['check', '--openapi', SHOP], { cwd })
+  t.notMatch(findings, /pairs.(orders|customers|vehicles|regions)|collections/, 'only the pairs of init are foreign')
+  t.match(findings, /pairs.users.*error/)
 
   const again = JSON.parse((await mockctl(['import', SHOP, '--json', '--items', '2'], { cwd })).stdout)
   t.ok(

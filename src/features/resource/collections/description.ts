@@ -45,7 +45,7 @@ export interface Description {
   always: Fields
   computed: Fields
   relations: ReadonlyMap<string, Relation>
-  errors: Partial<Record<Objection, { status?: number; json?: Evaluate }>>
+  errors: Partial<Record<Objection, { status?: number; type?: string; json?: Evaluate }>>
   /** Set where the config file says nothing of it, so that its items are shown as they are stored. */
   isPlain?: true
 }
@@ -111,9 +111,9 @@ function describe(name: string, written: CollectionDefinition, tools: ResponseTo
     return readSeed(isKeyless ? withKeys(list.filter(isMap), key, defaults.get(key), fixtures) : list, from, key)
   }
   const sound = tools.attempt(written.from === undefined ? at : [...at, 'from'], seed)
-  const refusals = Object.entries(errors).map(([objection, { status, json } = {}]) => {
+  const refusals = Object.entries(errors).map(([objection, { json, ...head } = {}]) => {
     const compile = () => json !== undefined && tools.value(json, [...at, 'errors', objection, 'json'])
-    return [objection, { status, json: tools.withNames(['field', 'message', 'errors'], compile) || undefined }]
+    return [objection, { ...head, json: tools.withNames(['field', 'message', 'errors'], compile) || undefined }]
   })
   return {
     name,

@@ -14,10 +14,11 @@ const STATUSES = { required: 422, allowed: 422, unique: 409, missing: 404, inval
 
 /** `usual` is the body where the description has none of its own. */
 function refusal(items: Items, objection: Objection, fields: string[], message: string, usual?: Value): Refused {
-  const { status = STATUSES[objection], json } = items.description.errors[objection] ?? {}
+  const { status = STATUSES[objection], type, json } = items.description.errors[objection] ?? {}
   const errors = mapOf(fields.map((field) => [field, [message]]))
   const extra = { field: fields[0] ?? '', message, errors }
-  return new Refused(jsonReply(Number(status), json ? json({ ...items.context, extra }) : (usual ?? { errors })))
+  const body = json ? json({ ...items.context, extra }) : (usual ?? { errors })
+  return new Refused(jsonReply(Number(status), body, type ? { 'Content-Type': type } : {}))
 }
 
 export function missing(items: Items, id: Value | undefined, key = items.description.key): Refused {

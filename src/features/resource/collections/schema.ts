@@ -13,6 +13,10 @@ const relation = section({
 
 const refusal = section({
   status: count.min(200).max(599),
+  type: z
+    .string()
+    .regex(/^[\w.+-]+\/[\w.+-]+[ -~]*$/, 'should be a media type')
+    .describe('Its Content-Type.'),
   json: anyValue.describe('The body, with {{field}}, {{message}} and {{errors}}.'),
 })
 

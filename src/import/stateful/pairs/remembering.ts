@@ -1,5 +1,5 @@
 import type { ErrorAnswer, ErrorSource } from '../../../openapi/error-answer.js'
-import { REDIRECT_TARGET } from '../../../openapi/operation.js'
+import { REDIRECT_TARGET, responseFor } from '../../../openapi/operation.js'
 import { deepEqual } from '../../../value/compare.js'
 import { asList, entriesOf, isMap, mapOf, type Value, type ValueMap, withoutKeys } from '../../../value/value.js'
 import { type Collection, sentTo, shownBy, type Use, usesOf } from '../model/model.js'
@@ -31,9 +31,12 @@ export function remembering(use: Use, canned: ValueMap, parts: ResponseParts): {
   const head = literal(withoutKeys(canned, ['json', 'render'])) as ValueMap
   const missing = (name: string | undefined, collection: Collection | undefined): ValueMap => {
     if (name === undefined || !collection) return {}
-    const own = refusal(`${name}.nil?`, errors.of(route.operation, [404]), noSuch(collection))
-    const isUsual = !own.headers && own.json !== undefined && deepEqual(own.json, missingBodyOf(collection, errors))
-    return { missing: isUsual ? { ...withoutKeys(own, ['json']), notFound: collection.name } : own }
+    const [condition, own] = [`${name}.nil?`, errors.of(route.operation, [404])]
+    const isUsual =
+      !responseFor(route.operation, 404) ||
+      deepEqual(errorOf(own, noSuch(collection)), missingOf(collection, errors) ?? null)
+    const shared = { condition, inherit: false, status: 404, notFound: collection.name }
+    return { missing: isUsual ? shared : refusal(condition, own, noSuch(collection)) }
   }
   const parent = (): ValueMap => missing(scope.parent(), (use.scope ?? use.owner)?.parent)
   if (role === 'list') return { usual: listing(use, head, canned.json, parts), others: parent() }
@@ -49,11 +52,17 @@ export function remembering(use: Use, canned: ValueMap, parts: ResponseParts): {
   return { usual, others: isNew || use.collection.isSingle ? parent() : missing(name, use.collection) }
 }
 
-/** The body of the 404 that a collection's pairs share. An operation that describes another has its own. */
-export function missingBodyOf(collection: Collection, errors: ErrorSource): Value | undefined {
+/** The 404 that a collection's pairs share. An operation that describes another has its own. */
+export function missingOf(collection: Collection, errors: ErrorSource): ValueMap | undefined {
   const [use] = [...usesOf(collection, 'read'), ...collection.uses].filter(({ by }) => by !== undefined)
-  const answer = use && errors.of(use.route.operation, [404])
-  return answer && !answer.type ? answer.json(noSuch(collection), literal) : undefined
+  const error = use && errorOf(errors.of(use.route.operation, [404]), noSuch(collection))
+  return error?.json === undefined ? undefined : error
+}
+
+/** As a collection's `errors` have it. */
+export function errorOf({ type, json }: ErrorAnswer, message: string): ValueMap {
+  const body = json(message, literal)
+  return { ...(type && { type }), ...(body !== undefined && { json: body }) }
 }
 
 function noSuch({ noun }: Collection): string {
