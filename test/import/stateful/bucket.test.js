@@ -170,16 +170,16 @@ t.test('a later run extends what is there, and keeps hand edits', async (t) => {
 t.test('a later run finds the same items at a new path, and words that are no ids', async (t) => {
   const mock = await serve(t)
   await generated(mock, [
-    ['POST /hives', { label: 'Mine', status: 'active' }],
+    ['POST /hives', { queenName: 'Mine', status: 'active' }],
     ['POST /hives/1/visits', { note: 'Calm' }],
     ['POST /hives/1/archive', {}],
     ['POST /hives/1/unarchive'],
   ])
-  const later = await generated(mock, [['GET /visits/70'], ['GET /hives/stats']])
+  const later = await generated(mock, [['GET /visits/70'], ['GET /visits?hiveId=3'], ['GET /hives/stats']])
   t.strictSame(later.map(({ id }) => id).sort(), ['hives/stats/get', 'seeds/visits', 'visits/resource'])
   t.strictSame(await mock.generate({ write: true, stateful: true }), [])
   const { json: visit } = await mock.send('/hives/2/visits', { json: { note: 'Busy' } })
-  t.strictSame(visit, { id: 71, note: 'Busy', hive_id: 2 })
+  t.strictSame(visit, { id: 71, note: 'Busy', hiveId: 2 })
   t.strictSame((await mock.send('/visits/71')).json, visit)
   t.strictSame((await mock.send('/hives/2?_embed=visits')).json.visits, [visit])
   t.equal((await mock.send('/hives/stats')).status, 200)

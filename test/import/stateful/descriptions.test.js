@@ -310,6 +310,28 @@ t.test("the config file sets one error for all of a collection's pairs, and a sh
   t.equal((await mock.send(`/contacts/${id}`)).json.status, 'published')
 })
 
+t.test('an id is found as for the same schema elsewhere, and two ids in a row keep items apart', async (t) => {
+  const text = { type: 'string' }
+  const media = (properties) => ({ schema: { type: 'object', properties } })
+  const client = { schema: { $ref: '#/components/schemas/Client' } }
+  const saves = (one) => answering(one, { requestBody: { content: { 'application/json': one } } })
+  const [set, key] = [media({ set: text, label: text }), media({ kid: text, alg: text })]
+  const paths = {
+    '/clients': { post: saves(client) },
+    '/clients/{id}': { get: answering(client) },
+    '/applications': { post: saves(client) },
+    '/applications/{id}': { get: answering(client) },
+    '/keys/{set}': { get: answering(set), put: saves(set) },
+    '/keys/{set}/{kid}': { get: answering(key), put: saves(key) },
+  }
+  const components = { schemas: { Client: media({ client_id: text, title: text, scope: text }).schema } }
+  const mock = await serveDescribed(t, { paths, components }, { stateful: true })
+  const { json: made } = await mock.send('/applications', { json: { title: 'Mine' } })
+  t.equal((await mock.send(`/applications/${made.client_id}`)).json.title, 'Mine')
+  await mock.send('/keys/a/z', { method: 'PUT', json: { alg: 'none' } })
+  t.strictSame([(await mock.send('/keys/a/z')).json.alg, (await mock.send('/keys/b/z')).status], ['none', 404])
+})
+
 t.test('the commands say what was taken and what was left', async (t) => {
   const cwd = makeProject(t)
   await mockctl(['init'], { cwd })

@@ -93,7 +93,7 @@ export class Drafter {
     })
     return (collection) => [
       ...wantedBy(this.#calls, collection),
-      ...this.#observed(collection).flatMap(({ filters }) => filters),
+      ...(collection.existing ? [] : this.#observed(collection).flatMap(({ filters }) => filters)),
     ]
   }
 

@@ -23,12 +23,14 @@ export class PathWriter {
   readonly #items = new Map<Observed, ValueMap>()
   /** An API that takes `{"article": …}` mostly answers so, also for its other collections. */
   readonly #envelope: 'name' | 'data' | undefined
+  readonly #isCamel: boolean
 
   constructor(
     private readonly observed: Observed[],
     private readonly users: Observed | undefined,
   ) {
     this.#byKey = new Map(observed.map((one) => [keyOf(one.pattern), one]))
+    this.#isCamel = observed.some(({ properties }) => Object.keys(properties).some((name) => /[a-z][A-Z]/.test(name)))
     const envelope = observed.map((one) => one.envelope).find(Boolean)
     this.#envelope = envelope === undefined ? undefined : envelope === 'data' ? 'data' : 'name'
   }
@@ -111,14 +113,13 @@ export class PathWriter {
     const told = group.filter(({ sent, rows }) => sent.length + rows.length > 0)
     const first = group.find(({ mount }) => mount) ?? told[0] ?? group[0] ?? one
     const properties = mapOf([...told.toReversed(), first].flatMap((other) => Object.entries(other.properties)))
-    for (const { filters } of group)
+    for (const { filters } of first.mount ? [] : group)
       for (const [name, schema] of Object.entries(propertiesOf(filters))) properties[name] ??= schema
-    const isCamel = Object.keys(properties).some((name) => /[a-z][A-Z]/.test(name))
     for (const { pattern } of group) {
       const parent = pattern.at(-2) === null && this.#byKey.get(keyOf(pattern.slice(0, -2)))
       if (!parent) continue
       const { noun, nameField, id } = parent
-      const field = firstLike(Object.keys(properties), `${noun}_id`) ?? (isCamel ? `${noun}Id` : `${noun}_id`)
+      const field = firstLike(Object.keys(properties), `${noun}_id`) ?? (this.#isCamel ? `${noun}Id` : `${noun}_id`)
       properties[field] ??= nameField ? {} : withoutKeys(parent.properties[id] as ValueMap, ['example'])
     }
     const isAlways = (name: string): boolean =>

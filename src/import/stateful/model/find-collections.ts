@@ -71,10 +71,14 @@ class Finder {
   }
 
   #found(site: Site, item: Shape): void {
-    const { noun, steps, id, above } = site
+    const { noun, steps, id } = site
+    // In `/keys/{set}/{kid}` beside `/keys/{set}`, each set has keys of its own.
+    const outer = steps.slice(-2, -1).filter(({ key }) => id && this.#homes.has(key))
+    const above = [...site.above, ...outer]
     // Where a client cannot make a parent, it cannot know which there are, so any will do.
-    const per = above.slice(0, above.findLastIndex((step) => !this.#wayToMake(step)) + 1)
-    const address = id && addressAt(site, item, id)
+    const per = above.slice(0, above.findLastIndex((step) => outer.includes(step) || !this.#wayToMake(step)) + 1)
+    const alike = (): Collection | undefined => this.#collections.find((one) => isSameModel(one.item, item))
+    const address = id && (addressAt(site, item, id) ?? (id.parameter === 'id' ? alike()?.address : undefined))
     const collection: Collection = {
       name: '',
       noun,
