@@ -332,6 +332,30 @@ t.test('an id is found as for the same schema elsewhere, and two ids in a row ke
   t.strictSame([(await mock.send('/keys/a/z')).json.alg, (await mock.send('/keys/b/z')).status], ['none', 404])
 })
 
+t.test('a value in a form that is not kept is no missing value, and a rare 404 sets no pattern', async (t) => {
+  const text = { type: 'string' }
+  const object = (properties, required = []) => ({ type: 'object', properties, required })
+  const json = (schema) => ({ content: { 'application/json': { schema } } })
+  const parts = { type: 'array', items: object({ type: text }) }
+  const message = json(object({ id: text, role: text, content: parts }))
+  const [bare, wrapped] = [json(object({ message: text })), json({ $ref: '#/components/schemas/Failure' })]
+  const requestBody = json(object({ role: text, content: { oneOf: [text, parts] } }, ['role', 'content']))
+  const others = Array.from({ length: 20 }, (_, at) => [
+    `/ping${at}`,
+    { get: { responses: { 204: {}, 400: wrapped } } },
+  ])
+  const paths = {
+    '/messages': { post: { requestBody, responses: { 200: message } } },
+    '/messages/{id}': { get: { responses: { 200: message } } },
+    '/odd': { get: { responses: { 204: {}, 404: bare } } },
+    ...Object.fromEntries(others),
+  }
+  const components = { schemas: { Failure: object({ error: object({ message: text }, ['message']) }, ['error']) } }
+  const mock = await serveDescribed(t, { paths, components }, { stateful: true })
+  fits(t, (await mock.send('/messages', { json: { role: 'user', content: 'Hi' } })).json, { role: 'user' })
+  t.strictSame((await mock.send('/messages/nope')).json, { error: { message: 'there is no such message' } })
+})
+
 t.test('the commands say what was taken and what was left', async (t) => {
   const cwd = makeProject(t)
   await mockctl(['init'], { cwd })

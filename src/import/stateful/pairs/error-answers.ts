@@ -74,7 +74,9 @@ export class ErrorAnswers implements ErrorSource {
       }),
     )
     const alike = this.#all.filter(({ documented }) => documented.node.key === String(status))
-    const groups = groupBy(alike.length > 0 ? alike : this.#all, ({ media }) => media.schema.resolved.value)
+    // Where hardly any operation describes a 404, those few are no guide to the rest.
+    const isGuide = alike.length > (status === 404 ? this.#operations.length / 20 : 0)
+    const groups = groupBy(isGuide ? alike : this.#all, ({ media }) => media.schema.resolved.value)
     return [...groups.values()].sort((a, b) => b.length - a.length)[0]?.[0]
   }
 
