@@ -49,7 +49,8 @@ export class DescribedContract implements Contract {
   refusalOf(request: MockRequest, violations: Violation[]): Refusal {
     const { requests, errors } = this.#latest()
     const head = requests.refusalOf(request, violations)
-    const [route] = requests.routesFor(request)
+    const routes = requests.routesFor(request)
+    const [route] = routes
     const isUsual = head.status === 400 && this.options.violationStatus === undefined
     const own = route && errors?.of(route.operation, isUsual ? [400, 422] : [head.status])
     if (own)
@@ -59,7 +60,7 @@ export class DescribedContract implements Contract {
         body: own.json,
       }
     // SDKs that expect a map under `error` take text there for an error of OAuth, which has this key.
-    const causeKey = requests.routesFor(request).some(nestsErrors) ? 'error_description' : undefined
+    const causeKey = routes.some(nestsErrors) ? 'error_description' : undefined
     return { ...head, causeKey }
   }
 

@@ -147,7 +147,7 @@ export class ResponseWriter {
 
   #madeUp(media: Media, outcome: Outcome): Value {
     const { schema } = media
-    const isJson = isJsonType(mediaTypeOf(concreteType(media)))
+    const isJson = isJsonMedia(media)
     if (!schema.exists || this.isReplaced(media)) return isJson ? {} : ''
     const sampled = this.#samplers[outcome].sample(schema)
     if (this.#pages.has(sampled)) return this.#pages.get(sampled) ?? null
@@ -173,4 +173,8 @@ export function concreteType(media: Media): string {
 
 export function isBinary({ schema }: Media): boolean {
   return schemaParts([schema]).some((part) => part.get('format').text === 'binary' || part.get('type').text === 'file')
+}
+
+export function isJsonMedia(media: Media): boolean {
+  return isJsonType(mediaTypeOf(concreteType(media)))
 }

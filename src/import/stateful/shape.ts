@@ -96,6 +96,20 @@ export class Shape {
     return !['object', 'array', undefined].includes(this.type)
   }
 
+  get isNumber(): boolean {
+    return this.type === 'integer' || this.type === 'number'
+  }
+
+  /** Whether it names its types, and allows null beside them. */
+  get isNullable(): boolean {
+    return this.types.length > 0 && this.accepts(null)
+  }
+
+  /** Itself, or the entries if it is a list. */
+  get single(): Shape {
+    return this.type === 'array' ? this.entry : this
+  }
+
   get hasFields(): boolean {
     return this.keyword('properties').some(({ resolved }) => Object.keys(resolved.value ?? {}).length > 0)
   }
@@ -216,7 +230,7 @@ export class Shape {
   #mayAccept(value: Value): boolean {
     if (this.variants.some(({ types }) => types.length === 0)) return true
     if (value === null) return this.options.some(allowsNull)
-    const type = Array.isArray(value) ? 'array' : isNumeric(value) ? 'number' : typeof value
+    const type = jsonTypeOf(value)
     if (!this.types.some((own) => own === type || (own === 'integer' && type === 'number')))
       return this.types.length === 0
     return typeof value !== 'string' || (this.choices?.includes(value) ?? true)
@@ -281,6 +295,11 @@ function withoutTombstones(variants: Variant[]): Variant[] {
   return variants.length < 2 || variants.every(isTombstone)
     ? variants
     : variants.filter((variant) => !isTombstone(variant))
+}
+
+/** As JSON Schema names it, for any value but null. */
+export function jsonTypeOf(value: Value): string {
+  return Array.isArray(value) ? 'array' : isNumeric(value) ? 'number' : typeof value
 }
 
 /** Whether a value of the one's usual type can be one of the other. */

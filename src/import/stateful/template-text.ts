@@ -21,6 +21,11 @@ export function call(helper: string, ...args: string[]): string {
   return `(${[helper, ...args].join(' ')})`
 }
 
+/** An item, or a list of them, less these fields. */
+export function except(argument: string, fields: string[]): string {
+  return fields.length > 0 ? call('except', argument, ...fields.map(quote)) : argument
+}
+
 export function tag(argument: string): string {
   return `{{${argument.replace(/^\((.*)\)$/s, '$1')}}}`
 }

@@ -44,7 +44,8 @@ export const generateHandlers = {
         : await descriptionOf(call.openapi)
     const place = { view, secrets, description, withHost: hosts.size > 1 || namesHosts(view), isWanted: isOnPath }
     const { collectionsAmong, obstacleIn, resourceDrafts } = await import('./generate-resources.js')
-    const isStateful = remembers(call, obstacleIn(project))
+    const obstacle = obstacleIn(project)
+    const isStateful = remembers(call, obstacle)
     const { drafts: resources = [], strays = [] } = isStateful ? await resourceDrafts(call, open, place) : {}
     const covered = new Set(resources.flatMap(({ members }) => members))
     const describe =
@@ -80,7 +81,7 @@ export const generateHandlers = {
       if (isStateful) project.rescan(true)
       await removeHandled(call)
     }
-    const collections = isStateful || exact || chosen || obstacleIn(project) ? [] : collectionsAmong(open, place)
+    const collections = isStateful || exact || chosen || obstacle ? [] : collectionsAmong(open, place)
     return {
       ok: true,
       written,

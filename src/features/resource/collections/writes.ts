@@ -44,7 +44,7 @@ function compileWrite(written: WriteDefinition, at: Path, tools: ResponseTools):
   if (name !== undefined) tools.attempt([...at, 'as'], () => checkName(name))
   const value = (key: 'item' | 'id' | 'set') =>
     written[key] === undefined ? undefined : tools.value(written[key], [...at, key])
-  const isAsSent = (key: 'item' | 'set'): boolean => PART_OF_REQUEST.test(String(written[key]))
+  const isAsSent = { item: PART_OF_REQUEST.test(String(written.item)), set: PART_OF_REQUEST.test(String(written.set)) }
   const writeAll = compileEach(written.each, at, tools, () => {
     const condition = source === undefined ? undefined : tools.condition(source, [...at, 'condition'])
     const where = written.where && compileWhere(written.where, [...at, 'where'], tools)
@@ -53,7 +53,7 @@ function compileWrite(written: WriteDefinition, at: Path, tools: ResponseTools):
       if (condition && !condition.holds(seen)) return undefined
       const { items } = seen
       const admitted = (key: 'item' | 'set', given: Value | undefined) =>
-        isAsSent(key) ? settableOf(given, items, action) : given
+        isAsSent[key] ? settableOf(given, items, action) : given
       return applyWrite(items, {
         action,
         item: admitted('item', item?.(seen)),

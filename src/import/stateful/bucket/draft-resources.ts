@@ -32,7 +32,9 @@ export function draftResources(byHost: Asked[], { view, description, items }: Re
     index && withMethod(index.routesOn(request.segments), request.method)[0]?.operation
   return byHost.flatMap((asked) => {
     const all = [...asked.requests, ...asked.refused.keys()]
-    const operations = new Map(all.filter(described).map((request) => [request, described(request)]))
+    const operations = new Map(
+      all.map((request) => [request, described(request)] as const).filter(([, found]) => found),
+    )
     const others = all.filter((request) => !operations.has(request))
     const guessed = describeCalls(
       others,

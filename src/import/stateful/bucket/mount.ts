@@ -1,14 +1,5 @@
 import { DEFAULT } from '../../../api/names.js'
-import {
-  child,
-  entriesOf,
-  isMap,
-  mapOf,
-  mapValues,
-  type Value,
-  type ValueMap,
-  withoutKeys,
-} from '../../../value/value.js'
+import { child, isMap, mapOf, mapValues, type Value, type ValueMap, withoutKeys } from '../../../value/value.js'
 import { type Collection, shownBy, type Use } from '../model/model.js'
 import { member, tag } from '../template-text.js'
 
@@ -77,9 +68,8 @@ function renamed(template: Value, name: string): Value {
 /** An inferred pair, less what only a real description can know. */
 export function plainPair(pair: ValueMap): ValueMap {
   const trimmed = (response: Value): Value => (isMap(response) ? withoutKeys(response, ['produces']) : response)
-  const parts = entriesOf(pair).map(([key, value]): [string, Value] => {
-    if (key === 'responses' && isMap(value)) return [key, mapValues(value, trimmed)]
-    return [key, key === 'response' ? trimmed(value) : value]
+  return mapValues(pair, (value, key) => {
+    if (key === 'responses' && isMap(value)) return mapValues(value, trimmed)
+    return key === 'response' ? trimmed(value) : value
   })
-  return mapOf(parts)
 }

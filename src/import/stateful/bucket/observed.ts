@@ -99,13 +99,13 @@ export class Observed {
     const named = holders(this.#names).find((name) => !PASSWORD.test(wordsOf(name)))
     this.nameField = mount ? mount.keys[1] : this.#names.length > 0 ? (named ?? this.#fieldForNames(fields)) : undefined
 
-    const filters = requestsAt(pattern.length, /GET/)
+    const filters = (mount ? [] : requestsAt(pattern.length, /GET/))
       .flatMap(({ query }) => itemsAskedBy(query))
       .map((one) => this.#asFields(one))
     const isMet = (filter: ValueMap): boolean =>
       this.rows.some((row) => entriesOf(filter).every(([name, value]) => looselyEqual(row[name], value)))
     const distinct = new Map(filters.filter((one) => !isMet(one)).map((one) => [stringifyJson(one), one]))
-    this.filters = mount ? [] : [...distinct.values()].slice(0, MOST_FILTERS)
+    this.filters = [...distinct.values()].slice(0, MOST_FILTERS)
   }
 
   /** The dotted paths of the credentials that its items have, or are likely to get. */

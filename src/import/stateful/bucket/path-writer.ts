@@ -1,5 +1,5 @@
 import { groupBy } from '../../../value/group-by.js'
-import { asList, child, isMap, mapOf, type Value, type ValueMap, withoutKeys } from '../../../value/value.js'
+import { child, isMap, mapOf, type Value, type ValueMap, withoutKeys } from '../../../value/value.js'
 import { wordsOf } from '../../../value/words.js'
 import { firstLike, nounOf, pluralOf, VERBS } from '../names.js'
 import { type Call, keyOf, listOf } from './endpoints.js'
@@ -141,7 +141,7 @@ export class PathWriter {
   }
 
   #around({ envelope, noun }: Observed, item: ValueMap): ValueMap {
-    const [key] = asList(envelope ?? (this.#envelope === 'name' ? noun : this.#envelope))
+    const key = envelope ?? (this.#envelope === 'name' ? noun : this.#envelope)
     return key ? object({ [key]: item }) : item
   }
 

@@ -1,6 +1,7 @@
 import { isSecretName } from '../../../authoring/sensitive-names.js'
 import { entriesOf, isMap, isNumeric, mapOf, type Value, type ValueMap } from '../../../value/value.js'
 import { wordsOf } from '../../../value/words.js'
+import { jsonTypeOf } from '../shape.js'
 import { isNameable } from '../template-text.js'
 
 const FORMATS: [RegExp, string][] = [
@@ -21,7 +22,7 @@ export function schemaOf(values: Value[], name = '', depth = 0): ValueMap {
   const present = values.filter((value) => value !== null)
   const [first] = present
   const nullable: ValueMap = present.length < values.length ? { nullable: true } : {}
-  const alike = present.filter((value) => typeOf(value) === typeOf(first ?? null))
+  const alike = present.filter((value) => jsonTypeOf(value) === jsonTypeOf(first ?? null))
   if (first === undefined) return { type: 'string', ...nullable }
   if (alike.length < present.length || depth > DEEPEST) return {}
   if (Array.isArray(first)) return { type: 'array', items: schemaOf(alike.flat(), name, depth + 1), ...nullable }
@@ -57,8 +58,4 @@ export function secretsIn(value: Value, above = '', depth = 0): string[] {
   return entriesOf(value).flatMap(([name, member]) =>
     isSecretName(name) ? above + name : secretsIn(member, `${above}${name}.`, depth + 1),
   )
-}
-
-function typeOf(value: Value): string {
-  return Array.isArray(value) ? 'array' : isNumeric(value) ? 'number' : typeof value
 }

@@ -92,9 +92,7 @@ function settableFields(stored: Stored): { types: ValueMap; kept: string[]; unfi
 /** `required` would also refuse null, and a value that is ignored because no answer could show it. */
 function isPlainDemand(stored: Stored, name: string, types: ValueMap): boolean {
   if (child(types[name] ?? types[`${name}?`], '$oneOf')) return false
-  return !stored
-    .sentIn(stored.creations, name)
-    .some((sent) => sent.types.length > 1 || (sent.types.length > 0 && sent.accepts(null)))
+  return !stored.sentIn(stored.creations, name).some((sent) => sent.types.length > 1 || sent.isNullable)
 }
 
 /** Where any parent will do, its items say that they belong to the one in the path. */

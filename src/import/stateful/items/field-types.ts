@@ -92,5 +92,5 @@ function keptMap(sent: Shape[], shown: Shape, isForm: boolean, depth: number): K
 
 /** With a `?` where it may be null. */
 export function keyFor(name: string, shown: Shape): string {
-  return shown.types.length > 0 && shown.accepts(null) ? `${name}?` : name
+  return shown.isNullable ? `${name}?` : name
 }

@@ -47,7 +47,7 @@ export function idFormatOf(shape: Shape, seen: Value | undefined, prefix = ''): 
 }
 
 function findFormat(shape: Shape, seen: Value | undefined, prefix: string): IdFormat {
-  if (shape.type === 'integer' || shape.type === 'number') return numbers(shape)
+  if (shape.isNumber) return numbers(shape)
   const given = [seen, ...shape.examples].find(
     (one) => typeof one === 'string' && one !== 'string' && shape.accepts(one),
   )

@@ -67,17 +67,16 @@ export function initialValue(shape: Shape, place: FieldPlace): Value | undefined
     return state === undefined ? sample() : literal(state)
   }
   if (isOwn && (AUTHOR.test(words) || LINK.test(words)) && seen !== undefined) return sample()
-  const isNullable = shape.types.length > 0 && shape.accepts(null)
   if (shape.type === 'array' && shape.accepts([])) return []
   if (shape.type === 'object' && shape.fields.size === 0 && !isOwn && shape.accepts({})) return {}
-  if (isNullable) return null
+  if (shape.isNullable) return null
   if (!isRequired && (ABSENT_ON_SUCCESS.test(words) || time)) return undefined
   if (time) return `{{now${time.format}${/expir|due|end/.test(words) ? " offset='30d'" : ''}}}`
   if (shape.type === 'boolean' && (isRequired || isOwn))
     return firstValid(isOwn && /^(is_)?(active|enabled|visible)$/.test(words), true)
   if (!isRequired && (!isOwn || seen === undefined || (!shape.isScalar && !isLoose && !shape.isMarked('readOnly'))))
     return undefined
-  if (/^(integer|number)$/.test(shape.type ?? '') && (!isOwn || COUNT.test(words)) && shape.accepts(0)) return 0
+  if (shape.isNumber && (!isOwn || COUNT.test(words)) && shape.accepts(0)) return 0
   if (shape.type === 'string' && (!isOwn || /^(bio|description|notes?)$/.test(words)) && !choices && shape.accepts(''))
     return ''
   return sample()

@@ -16,7 +16,7 @@ export function plainItem(stored: Stored): ValueMap {
     const shape = item.having(name).fields.get(name) ?? stored.fields.get(name)
     if (!shape) return []
     const words = wordsOf(name)
-    const part = shape.type === 'array' ? shape.entry : shape
+    const part = shape.single
     const isWanted = (): boolean =>
       shape.examples.length > 0 ||
       AUTHOR.test(words) ||

@@ -1,5 +1,5 @@
 import { looselyEqual } from '../../../value/compare.js'
-import { asList, child, entriesOf, isMap, isScalar, mapOf, type Value, type ValueMap } from '../../../value/value.js'
+import { asList, child, isMap, isScalar, mapOf, mapValues, type Value, type ValueMap } from '../../../value/value.js'
 import { wordsOf } from '../../../value/words.js'
 import type { Collection } from '../model/model.js'
 import { AUTHOR, nounOf, STATE, TITLE } from '../names.js'
@@ -29,7 +29,7 @@ export function referencesOf(stored: Stored, all: Stored[]): Reference[] {
   const reachable = all.filter(({ collection: other }) => !other.isSingle && isReachable(other, collection))
   return [...stored.fields].flatMap(([field, shape]): Reference[] => {
     const isList = shape.type === 'array'
-    const held = isList ? shape.entry : shape
+    const held = shape.single
     const words = wordsOf(field)
     const isId = field === key || field === collection.address
     if (isId || held.choices || TITLE.test(words) || STATE.test(words)) return []
@@ -103,9 +103,8 @@ export function pointed(
 }
 
 function overlaid(own: ValueMap, target: ValueMap, held: Shape): ValueMap {
-  const entries = entriesOf(own).map(([name, value]): [string, Value] => {
+  return mapValues(own, (value, name) => {
     const theirs = child(target, name)
-    return [name, isScalar(theirs) && held.fields.get(name)?.accepts(theirs) ? theirs : value]
+    return isScalar(theirs) && held.fields.get(name)?.accepts(theirs) ? theirs : value
   })
-  return mapOf(entries)
 }

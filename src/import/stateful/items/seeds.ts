@@ -108,11 +108,11 @@ export class Seed {
     const { account, collection } = this.stored
     const index = this.items.length
     const item = { ...fields }
-    for (const [name, value] of Object.entries(item)) {
+    for (const [name, value] of index === this.examples ? Object.entries(item) : []) {
       const shape = this.stored.fields.get(name)
+      if (!shape || this.#ids.includes(name)) continue
       const spot = { name, owner: collection.noun, index, random: this.#random(name), isGiven: true, depth: 1 }
-      if (shape && index === this.examples && !this.#ids.includes(name))
-        item[name] = withoutPlaceholders(value, shape, spot)
+      item[name] = withoutPlaceholders(value, shape, spot)
     }
     for (const name of this.#ids) {
       const own = child(kept, name) === undefined ? null : (item[name] ?? kept[name] ?? null)

@@ -29,9 +29,9 @@ export function timeStyleOf(name: string, shape: Shape, seen: Value | undefined)
   return style && shape.accepts(style.write(new Date(Date.UTC(2024, 0, 31)))) ? style : undefined
 }
 
-function likelyStyle(words: string, { format, type }: Shape, seen: Value | undefined): TimeStyle | undefined {
+function likelyStyle(words: string, { format, type, isNumber }: Shape, seen: Value | undefined): TimeStyle | undefined {
   const isNamedSo = [CREATED, UPDATED, TIME_NAME].some((names) => names.test(words))
-  if (type === 'integer' || type === 'number') {
+  if (isNumber) {
     if (!isNamedSo && !/^unix/.test(format)) return undefined
     return isNumeric(seen) && Number(seen) > 1e11 ? STYLES.milliseconds : STYLES.seconds
   }

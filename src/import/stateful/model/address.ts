@@ -61,7 +61,7 @@ export function embeddedReferenceTo(item: Shape, parent: Collection | undefined)
     (one) => isNameable(one) && nounOf(one).replace(/_id$/, '') === parent?.noun,
   )
   const field = name === undefined ? undefined : item.fields.get(name)
-  const held = field?.type === 'array' ? field.entry : field
+  const held = field?.single
   if (!held || parent?.address === undefined) return undefined
   return held.isScalar ? name : held.fields.has(parent.address) ? `${name}.${parent.address}` : undefined
 }

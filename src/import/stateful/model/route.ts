@@ -1,7 +1,8 @@
 import { type Media, nameOf, type Operation } from '../../../openapi/operation.js'
-import { isJsonType, mediaTypeOf } from '../../../request/media-type.js'
+import type { SpecNode } from '../../../openapi/spec-node.js'
+import { mediaTypeOf } from '../../../request/media-type.js'
 import { wordsOf } from '../../../value/words.js'
-import { concreteType } from '../../openapi/response-writer.js'
+import { isJsonMedia } from '../../openapi/response-writer.js'
 import type { Shape, Shapes } from '../shape.js'
 
 /** One segment of a path, less an ending such as `.json`. */
@@ -43,17 +44,17 @@ export function routeOf(operation: Operation, shapes: Shapes): Route {
   const [usual = responses.find(({ node }) => node.key === 'default')] = successes.toSorted((a, b) =>
     a.node.key.localeCompare(b.node.key, 'en'),
   )
-  const isJson = (media: Media): boolean => isJsonType(mediaTypeOf(concreteType(media)))
-  const answerMedia = usual?.node.key === '204' ? undefined : usual?.content?.find(isJson)
+  const answerMedia = usual?.node.key === '204' ? undefined : usual?.content?.find(isJsonMedia)
   const forms = body?.content.filter(({ type }) => FORM.test(mediaTypeOf(type))) ?? []
-  const taken = [...(body?.content.filter(isJson) ?? []), ...forms].find(({ schema }) => schema.exists)
+  const taken = [...(body?.content.filter(isJsonMedia) ?? []), ...forms].find(({ schema }) => schema.exists)
   const inQuery = parameters.filter(({ place }) => place === 'query')
   const takesQuery = !body && method !== 'GET' && inQuery.length > 0
-  const query = operation.node.with({
-    type: 'object',
-    properties: Object.fromEntries(inQuery.map(({ name, schema }) => [name, schema.resolved.value ?? {}])),
-    required: inQuery.filter(({ required }) => required).map(({ name }) => name),
-  })
+  const query = (): SpecNode =>
+    operation.node.with({
+      type: 'object',
+      properties: Object.fromEntries(inQuery.map(({ name, schema }) => [name, schema.resolved.value ?? {}])),
+      required: inQuery.filter(({ required }) => required).map(({ name }) => name),
+    })
   const steps = stepsOf(operation)
   return {
     operation,
@@ -64,7 +65,7 @@ export function routeOf(operation: Operation, shapes: Shapes): Route {
     status: usual?.node.key ?? '200',
     answer: answerMedia?.schema.exists ? shapes.of([answerMedia.schema]) : undefined,
     answerMedia,
-    sent: taken ? shapes.of([taken.schema]) : takesQuery ? shapes.of([query]) : undefined,
+    sent: taken ? shapes.of([taken.schema]) : takesQuery ? shapes.of([query()]) : undefined,
     isForm: forms.length > 0 || takesQuery,
   }
 }
@@ -84,6 +85,17 @@ function stepsOf({ path, selectors }: Operation): Step[] | undefined {
 
 export function parametersOf(steps: Step[]): Step[] {
   return steps.filter(({ parameter }) => parameter !== undefined)
+}
+
+/** The parameters before a path's last fixed word. */
+export function parametersAbove(steps: Step[]): Step[] {
+  const named = steps.findLastIndex(({ word }) => word !== '')
+  return parametersOf(steps.slice(0, named))
+}
+
+/** What templates call all that it takes. */
+export function bodyNameOf({ isForm }: Route): string {
+  return isForm ? 'request.parameters' : 'request.json'
 }
 
 /** The last fixed word up to and including this step. */

@@ -4,24 +4,20 @@ import { isSameModel, resembles, type Shape } from '../shape.js'
 import { addressOf, otherAddressOf, ownIdOf } from './address.js'
 import { guessItemPath } from './envelopes.js'
 import { type Collection, hiddenField } from './model.js'
-import { parametersOf, type Step } from './route.js'
+import { parametersAbove, type Step } from './route.js'
 import type { Site } from './sites.js'
 
 /** Whether another path serves the same items, as `/customers/{id}/orders` does beside `/orders`. */
 export function isSiteOf({ noun, item, per, steps, address }: Collection, site: Site, shown: Shape): boolean {
-  const hasPer = per.every(({ key }) => site.above.some((step) => step.key === key))
+  const isAbove = ({ key }: Step): boolean => site.above.some((step) => step.key === key)
+  const hasPer = per.every(isAbove)
   const isNamesake = noun === site.noun
   const list = steps.findLast(({ word }) => word !== '')?.key
   const isBelow = site.steps.at(-2)?.key === list && !site.id
   if (!hasPer || !(isSameModel(item, shown) || ((isNamesake || isBelow) && !site.id && resembles(item, shown))))
     return false
   // The hooks of a repository and those of an organisation are alike, and not the same.
-  const isWithin = parametersOf(
-    steps.slice(
-      0,
-      steps.findLastIndex(({ word }) => word !== ''),
-    ),
-  ).every(({ key }) => site.above.some((step) => step.key === key))
+  const isWithin = parametersAbove(steps).every(isAbove)
   if (site.id) return isWithin && isNamesake && addressAt(site, shown, site.id) === address
   const isSearch = site.steps.some(({ word }) => VERBS.list.test(word))
   const hasOwnParent = site.above.length > per.length

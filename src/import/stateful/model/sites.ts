@@ -2,7 +2,7 @@ import { groupBy } from '../../../value/group-by.js'
 import { nounOf, pluralOf, VERBS } from '../names.js'
 import type { Shape } from '../shape.js'
 import { guessItemPath, isItem, listPathIn } from './envelopes.js'
-import { parametersOf, type Route, type Step, wordBefore } from './route.js'
+import { parametersAbove, type Route, type Step, wordBefore } from './route.js'
 
 /** The routes at the path of a list, and at that of its items. */
 export interface Site {
@@ -51,10 +51,9 @@ function otherListKeys({ key, word }: Step, byKey: ReadonlyMap<string, Route[]>)
 }
 
 function site(steps: Step[], onList: Route[], onItem: Route[]): Site {
-  const named = steps.findLastIndex(({ word }) => word !== '')
   const noun = nounOf(wordBefore(steps))
   const id = onItem.length > 0 ? steps.at(-1) : undefined
-  return { noun, steps, id, above: parametersOf(steps.slice(0, named)), onList, onItem }
+  return { noun, steps, id, above: parametersAbove(steps), onList, onItem }
 }
 
 export function listsAt({ onList, noun }: Site): Route[] {
@@ -74,6 +73,6 @@ export function itemAt(site: Site): Shape | undefined {
   return saved.filter(isItem).sort((a, b) => b.fields.size - a.fields.size)[0]
 }
 
-export function endsInVerb({ steps }: Site, ...verbs: (keyof typeof VERBS)[]): boolean {
-  return verbs.some((verb) => VERBS[verb].test(steps.at(-1)?.word ?? ''))
+export function endsInVerb({ steps }: Site, verb: keyof typeof VERBS): boolean {
+  return VERBS[verb].test(steps.at(-1)?.word ?? '')
 }

@@ -2,7 +2,7 @@ import type { Path } from '../../../value/value.js'
 import { RESULTS, VERBS } from '../names.js'
 import { resembles } from '../shape.js'
 import { guessItemPath, inputPathIn, isItem, itemPathIn, listPathIn, patchPathIn } from './envelopes.js'
-import type { Collection, Role, Scope, Use } from './model.js'
+import { type Collection, type Role, type Scope, sentTo, shownBy, type Use } from './model.js'
 import { purposeOf, type Route } from './route.js'
 import type { Site } from './sites.js'
 
@@ -22,7 +22,7 @@ export function usesAt(site: Site, collection: Collection, scope: Scope | undefi
     }
     if (method !== 'POST' && method !== 'PUT') return 'it works on a whole collection'
     const saving = use(route, 'create')
-    const sent = saving.sentAt && route.sent?.at(saving.sentAt)
+    const sent = sentTo(saving)
     const isBatch = saving.sentAt?.includes(0) ?? false
     if (method === 'PUT' && !/\b(creates?|adds?)\b/.test(purposeOf(route))) {
       const namesItem = !isBatch && sent?.fields.has(collection.address ?? '')
@@ -77,7 +77,7 @@ export function actionOn(route: Route, collection: Collection, place: Pick<Use, 
   if (route.method !== 'GET' && VERBS.delete.test(word)) return useOf(route, collection, 'delete', place)
   if (route.method !== 'GET' && VERBS.update.test(word)) return useOf(route, collection, 'update', place)
   const use = useOf(route, collection, 'action', place)
-  const shown = use.shownAt && route.answer?.at(use.shownAt)
+  const shown = shownBy(use)
   // Two kinds of item often share an id, a name and their times.
   const isItself = shown && !use.shownAt?.includes(0) && shown.fields.size >= 0.5 * collection.item.fields.size
   if (isItself) return use

@@ -6,7 +6,7 @@ import { keptAs } from '../items/field-types.js'
 import { repaired } from '../items/repair.js'
 import { addressOf } from '../model/address.js'
 import { guessItemPath, inputPathIn } from '../model/envelopes.js'
-import { parametersOf, type Route, type Step, wordBefore } from '../model/route.js'
+import { bodyNameOf, parametersOf, type Route, type Step, wordBefore } from '../model/route.js'
 import { nounOf, PASSWORD } from '../names.js'
 import type { Shape, Shapes } from '../shape.js'
 import { argumentFor, call, isNameable, literal, literalKey, member, tag } from '../template-text.js'
@@ -108,7 +108,7 @@ export function requestLookups(route: Route, target: Shape, shapes: Shapes, read
       ? undefined
       : converted(argument, shape, field, { isText: true, isSure: parameter.place === 'path' })
   }
-  const root = isForm ? 'request.parameters' : 'request.json'
+  const root = bodyNameOf(route)
   const at = sent && (inputPathIn(sent, target, nounOf(wordBefore(steps))) ?? [])
   const body = at && sent?.at(at)
   return [

@@ -2,12 +2,11 @@ import { STATUS_CODES } from 'node:http'
 import type { ErrorAnswer, ErrorSource } from '../../../openapi/error-answer.js'
 import type { Description } from '../../../openapi/load-description.js'
 import { type DocumentedResponse, type Media, type Operation, responseFor } from '../../../openapi/operation.js'
-import { isJsonType, mediaTypeOf } from '../../../request/media-type.js'
 import { groupBy } from '../../../value/group-by.js'
-import { entriesOf, isMap, mapOf, type Value, type ValueMap } from '../../../value/value.js'
+import { entriesOf, isMap, mapOf, mapValues, type Value } from '../../../value/value.js'
 import { wordsOf } from '../../../value/words.js'
 import { Links } from '../../openapi/links.js'
-import { concreteType, ResponseWriter } from '../../openapi/response-writer.js'
+import { concreteType, isJsonMedia, ResponseWriter } from '../../openapi/response-writer.js'
 import { isPlaceholder } from '../items/believable.js'
 import { repaired } from '../items/repair.js'
 import { firstLike } from '../names.js'
@@ -36,6 +35,7 @@ const MARK = '\0message'
 export class ErrorAnswers implements ErrorSource {
   readonly #known = new Map<unknown, Map<number, ErrorAnswer>>()
   #all?: Documented[]
+  readonly #usual = new Map<number, Documented | undefined>()
   readonly #operations: Operation[]
   readonly #writer: ResponseWriter
 
@@ -65,6 +65,11 @@ export class ErrorAnswers implements ErrorSource {
   }
 
   #commonest(status: number): Documented | undefined {
+    if (!this.#usual.has(status)) this.#usual.set(status, this.#findCommonest(status))
+    return this.#usual.get(status)
+  }
+
+  #findCommonest(status: number): Documented | undefined {
     this.#all ??= this.#operations.flatMap((operation) =>
       operation.responses.flatMap((documented) => {
         const isError =
@@ -106,9 +111,7 @@ export function errorsOf(description: Description): ErrorSource {
 }
 
 function jsonOf({ content }: DocumentedResponse): Media | undefined {
-  return content?.find(
-    (media) => isJsonType(mediaTypeOf(concreteType(media))) && (media.schema.exists || media.examples.length > 0),
-  )
+  return content?.find((media) => isJsonMedia(media) && (media.schema.exists || media.examples.length > 0))
 }
 
 interface Telling {
@@ -159,7 +162,7 @@ function tell(value: Value, shape: Shape, telling: Telling): Value {
     if (isFiller && !shape.requires(name)) return []
     return isPlaceholder(member) ? first(wordsOf(phrase)) : first()
   })
-  return mapOf(entries) satisfies ValueMap
+  return mapOf(entries)
 }
 
 function mark(telling: Telling): string {
@@ -169,6 +172,6 @@ function mark(telling: Telling): string {
 
 function withMessage(value: Value, message: string): Value {
   if (Array.isArray(value)) return value.map((entry) => withMessage(entry, message))
-  if (isMap(value)) return mapOf(entriesOf(value).map(([name, member]) => [name, withMessage(member, message)]))
+  if (isMap(value)) return mapValues(value, (member) => withMessage(member, message))
   return value === MARK ? message : value
 }

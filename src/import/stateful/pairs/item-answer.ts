@@ -7,7 +7,7 @@ import type { Seed } from '../items/seeds.js'
 import { shownBy, type Use } from '../model/model.js'
 import { ANY_ID, TOKEN } from '../names.js'
 import { hasTypeOf, type Shape } from '../shape.js'
-import { call, member, quote, tag } from '../template-text.js'
+import { call, except, member, tag } from '../template-text.js'
 import { believable, type Echo, echoed, type Lookup } from './echo.js'
 
 export interface AnswerPlace {
@@ -48,13 +48,11 @@ export function answerOf(canned: Value, answer: Shape, place: AnswerPlace): Valu
     (!hasOtherId &&
       left.length <= view.fields.size &&
       ![...view.fields.keys()].some((field) => lacks(field) && !view.fields.get(field)?.isMarked('writeOnly')))
-  const whole = (argument: string): string =>
-    tag(left.length > 0 ? call('except', argument, ...left.map(quote)) : argument)
 
   const around = (given: Value | undefined, written: Shape, [step, ...rest]: Path): Value => {
     const shape = typeof step === 'string' ? written.having(step) : written
     if (step === undefined) {
-      if (isWhole) return whole(isList ? name : one)
+      if (isWhole) return tag(except(isList ? name : one, left))
       const sound = withSoundFields({ ...statedFields(shape), ...(isMap(given) ? given : {}) }, shape)
       return echo.fields(believable(sound, shape, collection.noun), shape, [...ownFields, ...fromRequest(shape)])
     }

@@ -1,4 +1,4 @@
-import { child, entriesOf, isMap, mapOf, type Path, type Value, type ValueMap } from '../../../value/value.js'
+import { child, entriesOf, isMap, mapOf, type Path, type Value } from '../../../value/value.js'
 import { wordsOf } from '../../../value/words.js'
 import {
   isCursorName,
@@ -43,8 +43,7 @@ export function withPaging(envelope: Value, shape: Shape, listPath: Path, paging
       : argumentFor(words, field, { ...paging, hasTotal, isRequired: shape.requires(name) })
     if (argument) return [[name, tag(argument)]]
     const given = child(envelope, name)
-    const inner =
-      given ?? (field.type === 'object' && /pag|link|meta/.test(words) && given === undefined ? {} : undefined)
+    const inner = given ?? (field.type === 'object' && /pag|link|meta/.test(words) ? {} : undefined)
     const changed =
       inner === undefined ? inner : withPaging(inner, field, isOnTheWay ? listPath.slice(1) : [], paging, depth + 1)
     const isWhole =
@@ -54,7 +53,7 @@ export function withPaging(envelope: Value, shape: Shape, listPath: Path, paging
         [...field.fields.keys()].every((one) => !field.requires(one) || one in changed))
     return changed !== undefined && isWhole ? [[name, changed]] : []
   })
-  return mapOf([...entriesOf(envelope), ...entries]) satisfies ValueMap
+  return mapOf([...entriesOf(envelope), ...entries])
 }
 
 function argumentFor(
@@ -63,8 +62,7 @@ function argumentFor(
   place: Paging & { hasTotal: boolean; isRequired: boolean },
 ): string | undefined {
   const { controls, noun, key, hasTotal, isRequired } = place
-  const { type } = field
-  const isNumber = type === 'integer' || type === 'number'
+  const { type, isNumber } = field
   const unlessLast = (value: string, more = 'more'): string | undefined => {
     const nothing = [null, ...(isRequired ? ['', 0] : [undefined])].find(
       (one) => one === undefined || field.accepts(one),

@@ -104,7 +104,7 @@ export function listQueryOf({ route, scope }: Use, stored: Stored, shapes: Shape
   }
 
   const sort = controls.get('sort')?.shape
-  const sortable = (sort?.type === 'array' ? sort.entry : sort)?.choices ?? []
+  const sortable = sort?.single.choices ?? []
   for (const value of [...sortable, sort?.usual]) {
     const name = String(value).replace(/^[-+]|[:, _](asc|desc)$/gi, '')
     const field = stored.fields.has(name) || !/^[A-Za-z]\w*$/.test(name) ? undefined : fieldLike(wordsOf(name), stored)
@@ -151,7 +151,7 @@ function controlFor(
   stored: Stored,
   all: QueryParameter[],
 ): Control | undefined {
-  const isNumber = shape.type === 'integer' || shape.type === 'number'
+  const { isNumber } = shape
   const isTime = /date|time/.test(shape.format) || /\b(timestamp|ISO.?8601|date)\b/i.test(about)
   const isOpaque = !isNumber && /token|cursor/i.test(about)
   const directions = shape.choices?.every((value) => /^(asc|desc)(ending)?$/i.test(String(value)))
@@ -198,12 +198,12 @@ function boundOn(words: string, suffix: string, stored: Stored): string | undefi
 
 /** The field that a parameter is compared with: `tagList` for `tag`, or `author.username` for `author`. */
 function comparableField(words: string, given: Shape, stored: Stored): string | undefined {
-  const wanted = given.type === 'array' ? given.entry : given
+  const wanted = given.single
   const [, owner = words, ending] = /^(.+)_(ids?|name|slug)$/.exec(words) ?? []
   const spellings = [words, nounOf(words), pluralOf(words), `${words}_list`, `${words}_id`, owner, pluralOf(owner)]
   const name = firstLike(stored.fields.keys(), ...spellings)
   const field = name === undefined ? undefined : stored.fields.get(name)
-  const held = field?.type === 'array' ? field.entry : field
+  const held = field?.single
   if (!held || name === undefined) return undefined
   // A switch may come as text. Other text beside a switch names something else, such as who has set it.
   const isSwitch = wanted.type === 'boolean' || !!wanted.choices?.includes('true')

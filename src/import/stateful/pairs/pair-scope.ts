@@ -7,6 +7,7 @@ import type { Seeded } from '../items/seed-all.js'
 import type { Seed } from '../items/seeds.js'
 import type { Stored } from '../items/stored.js'
 import { type Collection, type Scope, type Use, usesOf } from '../model/model.js'
+import { bodyNameOf } from '../model/route.js'
 import type { Shape } from '../shape.js'
 import { call, member, quote, tag } from '../template-text.js'
 import type { Parameters } from './parameters.js'
@@ -84,7 +85,7 @@ export class PairScope {
         collection.noun,
         this.stored.account ? call('default', this.caller(), member(list, [0])) : member(list, [0]),
       )
-    const inBody = member(route.isForm ? 'request.parameters' : 'request.json', [...sentAt, collection.address ?? ''])
+    const inBody = member(bodyNameOf(route), [...sentAt, collection.address ?? ''])
     return this.define(
       collection.noun,
       this.#lookUp(collection, by === 'body' ? inBody : this.parameters.read(by), scope),

@@ -3,6 +3,7 @@ import { REDIRECT_TARGET, responseFor } from '../../../openapi/operation.js'
 import { deepEqual } from '../../../value/compare.js'
 import { asList, entriesOf, isMap, mapOf, type Value, type ValueMap, withoutKeys } from '../../../value/value.js'
 import { type Collection, sentTo, shownBy, type Use, usesOf } from '../model/model.js'
+import { bodyNameOf } from '../model/route.js'
 import { firstLike, PASSWORD } from '../names.js'
 import type { Shapes } from '../shape.js'
 import { call, literal, literalText, member, quote, tag } from '../template-text.js'
@@ -109,10 +110,7 @@ function loggingIn(
 ): ReturnType<typeof remembering> {
   const { scope, errors } = parts
   const { collection, route } = use
-  const [sent, body = route.isForm ? 'request.parameters' : 'request.json'] = [
-    sentTo(use) ?? route.sent,
-    sentArgument(use),
-  ]
+  const [sent, body = bodyNameOf(route)] = [sentTo(use) ?? route.sent, sentArgument(use)]
   const names = [...(sent?.fields.keys() ?? [])]
   const given = firstLike(names, 'email', /^(user_?name|login|user|identifier|name|phone)$/) ?? 'username'
   const fields = [

@@ -2,12 +2,13 @@ import { mapOf, setKey, type ValueMap } from '../../../value/value.js'
 import { wordsOf } from '../../../value/words.js'
 import { ownIdOf } from '../model/address.js'
 import { sentTo, type Use } from '../model/model.js'
+import { bodyNameOf } from '../model/route.js'
 import { AUTHOR, firstLike, nounOf, PASSWORD, TOKEN } from '../names.js'
 import { hasTypeOf } from '../shape.js'
-import { call, member, quote, tag } from '../template-text.js'
+import { call, except, member, quote, tag } from '../template-text.js'
 import { leftOutOf } from './item-answer.js'
 import { outcomeOf } from './outcome.js'
-import type { PairScope } from './pair-scope.js'
+import { listOf, type PairScope } from './pair-scope.js'
 
 /** What an operation changes. Afterwards, templates know the item under `scope.saved`. */
 export function writesOf(use: Use, scope: PairScope): ValueMap[] {
@@ -56,9 +57,7 @@ export function isBatch({ role, sentAt }: Use): boolean {
 
 export function sentArgument(use: Use): string | undefined {
   const { route, sentAt } = use
-  return (
-    sentAt && member(route.isForm ? 'request.parameters' : 'request.json', isBatch(use) ? sentAt.slice(0, -1) : sentAt)
-  )
+  return sentAt && member(bodyNameOf(route), isBatch(use) ? sentAt.slice(0, -1) : sentAt)
 }
 
 function inputOf(use: Use): string | undefined {
@@ -115,12 +114,10 @@ function links(use: Use, scope: PairScope, id: string): ValueMap[] {
     const key = (isNamed ? firstLike(target.fields.keys(), 'login', 'username', 'slug', 'name') : undefined) ?? by
     const item = scope.define(
       nounOf(field),
-      call('find', member('resources', [target.collection.name]), quote(key), member(argument, [name])),
+      call('find', listOf(target.collection), quote(key), member(argument, [name])),
     )
     const copy =
-      left.length <= shown.length
-        ? tag(left.length > 0 ? call('except', item, ...left.map(quote)) : item)
-        : mapOf(shown.map((one) => [one, tag(member(item, [one]))]))
+      left.length <= shown.length ? tag(except(item, left)) : mapOf(shown.map((one) => [one, tag(member(item, [one]))]))
     return [{ update: use.collection.name, id, condition: item, set: { [field]: copy } }]
   })
 }
